@@ -11,7 +11,6 @@ import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
-import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.StateBackendOptions;
 import org.apache.flink.state.rocksdb.RocksDBConfigurableOptions;
 import org.apache.flink.state.rocksdb.RocksDBOptions;
@@ -32,9 +31,6 @@ public final class FlinkDefaults {
           "10 s",
           CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
           "RETAIN_ON_CANCELLATION",
-          // A watermark crosses the network twice on its way to a table.
-          ExecutionOptions.BUFFER_TIMEOUT,
-          "5 ms",
           RESTART_STRATEGY,
           "exponential-delay",
           RESTART_STRATEGY_EXPONENTIAL_DELAY_MAX_BACKOFF,

@@ -33,8 +33,8 @@ public final class Topology {
                 MessageType.INSTANCE)
             .uid("source")
             .setDescription(feed.source().toString())
-            .process(new Router(), MessageType.INSTANCE)
-            .name("Route")
+            .transform(
+                "Route", MessageType.INSTANCE, new OperatorFactory<>(Router.class, Router::new))
             .uid("route");
     DataStream<Message> schemaChanges =
         rows.getSideOutput(Router.TO_CATALOG)

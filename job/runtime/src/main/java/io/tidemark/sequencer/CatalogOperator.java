@@ -16,8 +16,8 @@ import io.tidemark.job.RunMonitor;
 import io.tidemark.metrics.CatalogMetrics;
 import io.tidemark.sequencer.Journal.Halt;
 import io.tidemark.source.Retention;
+import io.tidemark.stream.Broadcast;
 import io.tidemark.stream.Frontier;
-import io.tidemark.stream.KeyGroups;
 import io.tidemark.stream.Message;
 import io.tidemark.stream.Message.SchemaChange;
 import java.time.Duration;
@@ -25,7 +25,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
@@ -48,7 +47,7 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
     implements OneInputStreamOperator<Message, Message>, BoundedOneInput {
   private static final long serialVersionUID = 1L;
   private static final int VERSION = 1;
-  private static final long TICK_MILLIS = 20;
+  private static final long TICK_MILLIS = 50;
 
   /** How long a fault waits for earlier work that has stopped moving. */
   private static final Duration GRACE = Duration.ofSeconds(30);
@@ -58,6 +57,7 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
 
   private final Changefeed feed;
   private final transient Journal journal;
+  private final transient Broadcast tables;
   private final transient RunMonitor monitor;
   private final transient CatalogMetrics feedMetrics;
   private final transient Sequencer sequencer;
@@ -81,6 +81,7 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
     this.feed = feed;
     this.journal = journal;
     this.restored = new Journal.Restored(feed.id(), 0, 0);
+    this.tables = new Broadcast(output, getContainingTask().getEnvironment());
     this.monitor = feed.monitor();
     this.feedMetrics = new CatalogMetrics(getMetricGroup(), feed);
     this.sequencer = new Sequencer(feed.config(), feed.range().startTs(), monitor::warnOnce);
@@ -103,14 +104,13 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
   public void open() {
     retention = Retention.open(feed, safeTs(restored.checkpointTs()));
     Environment task = getContainingTask().getEnvironment();
-    List<String> subtasks = KeyGroups.oneKeyForEachReader(task);
-    Consumer<Message> tables =
-        message -> subtasks.forEach(key -> emit(new Message.Addressed(key, message)));
+
     guarded(
         () -> {
           Set<String> contradicted = sequencer.contradicted(frontier.resolvedTs());
           journal.attach(
-              new Journal.Host(task, storedJournal, sequencer.entries(), contradicted, tables));
+              new Journal.Host(
+                  task, storedJournal, sequencer.entries(), contradicted, tables::send));
           Journal.History history = journal.open(restored, sequencer.last());
           epoch = history.epoch();
           history.statements().forEach(sequencer::add);
@@ -216,7 +216,7 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
     journal.resolve(ts);
     if (ts > releasedTs) {
       releasedTs = ts;
-      KeyGroups.broadcast(new Message.Release(ts, epoch, false), this::emit);
+      tables.send(new Message.Release(ts, epoch, false));
     }
     stopped.ifPresent(this::halt);
   }
@@ -259,7 +259,7 @@ public final class CatalogOperator extends AbstractStreamOperator<Message>
 
   private void halt(Halt cause) {
     if (halt == null) {
-      KeyGroups.broadcast(new Message.Release(Math.max(releasedTs, 0), epoch, true), this::emit);
+      tables.send(new Message.Release(Math.max(releasedTs, 0), epoch, true));
     }
     if (halt == null || cause.afterTs() < halt.afterTs()) {
       halt = cause;

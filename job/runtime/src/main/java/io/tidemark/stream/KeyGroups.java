@@ -3,16 +3,13 @@ package io.tidemark.stream;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.flink.runtime.execution.Environment;
+import org.apache.flink.runtime.io.network.api.writer.ResultPartitionWriter;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 
-/**
- * Broadcasts within a keyed stream. A watermark must not overtake the rows that it covers, as it
- * could on a second input; so it goes the rows' own way, once to each key group. That reaches every
- * subtask at any parallelism.
- */
+/** Keys that address the subtasks of a keyed stream. */
 public final class KeyGroups {
   /** The tables' maximum parallelism. Stored state depends on it, so it never changes. */
   public static final int COUNT = 128;
@@ -21,15 +18,13 @@ public final class KeyGroups {
 
   private KeyGroups() {}
 
-  public static void broadcast(Message message, Consumer<Message> out) {
-    for (String key : KEYS) {
-      out.accept(new Message.Addressed(key, message));
-    }
-  }
-
-  /** One key for each subtask that reads a task's only output: a broadcast with no spare copy. */
+  /** One key for each subtask that reads a task's keyed output. Any other must have one reader. */
   public static List<String> oneKeyForEachReader(Environment task) {
-    int readers = task.getWriter(0).getNumberOfSubpartitions();
+    int readers =
+        Stream.of(task.getAllWriters())
+            .mapToInt(ResultPartitionWriter::getNumberOfSubpartitions)
+            .max()
+            .orElseThrow();
     return IntStream.range(0, readers)
         .mapToObj(
             i -> KeyGroupRangeAssignment.computeKeyGroupRangeForOperatorIndex(COUNT, readers, i))

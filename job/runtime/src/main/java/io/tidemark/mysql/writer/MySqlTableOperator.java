@@ -53,7 +53,7 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
   /** With more than this waiting for a busy downstream, the source is slowed down. */
   private static final long MAX_BACKLOG_WEIGHT = 4L << 30;
 
-  private static final long PROGRESS_MILLIS = 50;
+  private static final long PROGRESS_MILLIS = 100;
 
   private final Changefeed feed;
   private final MySqlUri uri;
