@@ -86,11 +86,7 @@ final class Entries {
   }
 
   private static List<String> foreignKeys(@Nullable Relation relation) {
-    return relation instanceof TrackedTable table
-        ? table.schema().implicitNames().keptForeignKeyNames().stream()
-            .map(name -> new TableName(table.name().database(), name).key())
-            .toList()
-        : List.of();
+    return relation instanceof TrackedTable table ? table.foreignKeys() : List.of();
   }
 
   boolean othersHaveForeignKey(TableName table, String name) {

@@ -24,6 +24,13 @@ public record TrackedTable(TableSchema schema, boolean lostValidIndex, List<DdlI
     return schema.name();
   }
 
+  /** A key for each name of a foreign key, which MySQL allows once in the table's database. */
+  public List<String> foreignKeys() {
+    return schema.implicitNames().keptForeignKeyNames().stream()
+        .map(key -> new TableName(name().database(), key).key())
+        .toList();
+  }
+
   public RowVerdict rows(ChangefeedConfig config) {
     if (!config.filter().includesTable(name())) {
       return RowVerdict.FILTERED;

@@ -2,6 +2,7 @@ package io.tidemark.ledger;
 
 import io.tidemark.bytes.ByteReader;
 import io.tidemark.bytes.ByteWriter;
+import io.tidemark.catalog.TrackedTable;
 import io.tidemark.ddl.DdlType;
 import io.tidemark.event.DdlEvent;
 import io.tidemark.rules.DdlKind;
@@ -17,6 +18,8 @@ import java.util.Set;
  * @param place where the log had them
  * @param subject its table's name before the statement; the table is empty for a database
  * @param tables all that it concerns
+ * @param foreignKeys those that the tables it changes have afterwards, by {@link
+ *     TrackedTable#foreignKeys}
  */
 public record JobDetail(
     List<DdlEvent> pieces,
@@ -25,8 +28,9 @@ public record JobDetail(
     DdlKind kind,
     TableName subject,
     List<TableName> tables,
+    List<String> foreignKeys,
     Set<Trait> traits) {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   /** What sets a job apart from the usual. */
   public enum Trait {
@@ -58,13 +62,14 @@ public record JobDetail(
     out.writeText(kind.name());
     write(subject, out);
     out.writeList(tables, table -> write(table, out));
+    out.writeList(foreignKeys, out::writeText);
     out.writeList(traits, trait -> out.writeText(trait.name()));
     return out.toArray();
   }
 
   static JobDetail decode(byte[] bytes) {
     ByteReader in = new ByteReader(bytes);
-    in.readVersion("DDL job", VERSION);
+    int version = in.readVersion("DDL job", VERSION);
     JobDetail detail =
         new JobDetail(
             in.readList(() -> DdlEvent.readFrom(in)),
@@ -73,6 +78,7 @@ public record JobDetail(
             DdlKind.valueOf(in.readText()),
             read(in),
             in.readList(() -> read(in)),
+            version < 2 ? List.of() : in.readList(in::readText),
             EnumSet.noneOf(Trait.class));
     detail.traits.addAll(in.readList(() -> Trait.valueOf(in.readText())));
     return detail;

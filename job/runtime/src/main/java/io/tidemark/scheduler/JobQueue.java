@@ -14,12 +14,13 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Which jobs must wait for which: those of one table run in order, and a database's own against all
- * in it. A job costs the same however many are queued.
+ * Which jobs must wait for which: those of one table, or of one foreign key's name, run in order,
+ * and a database's own against all in it. A job costs the same however many are queued.
  */
 final class JobQueue {
   private final Map<Long, Node> nodes = new HashMap<>();
   private final Map<String, Node> lastOfTable = new HashMap<>();
+  private final Map<String, Node> lastOfForeignKey = new HashMap<>();
   private final Map<String, Node> lastOfDatabase = new HashMap<>();
 
   /** By database, the jobs on its tables since its own last job. */
@@ -43,6 +44,9 @@ final class JobQueue {
     for (TableName table : job.detail().tables()) {
       before.add(lastOfTable.put(table.key(), node));
     }
+    for (String name : job.detail().foreignKeys()) {
+      before.add(lastOfForeignKey.put(name, node));
+    }
     for (String database : databases(job)) {
       before.add(lastOfDatabase.get(database));
       Set<Node> inside = inDatabase.computeIfAbsent(database, name -> new HashSet<>());
@@ -65,6 +69,7 @@ final class JobQueue {
   List<DdlJob> remove(DdlJob job) {
     Node node = Objects.requireNonNull(nodes.remove(job.id()));
     job.detail().tables().forEach(table -> lastOfTable.remove(table.key(), node));
+    job.detail().foreignKeys().forEach(name -> lastOfForeignKey.remove(name, node));
     for (String database : databases(job)) {
       lastOfDatabase.remove(database, node);
       Objects.requireNonNull(inDatabase.get(database)).remove(node);

@@ -16,6 +16,7 @@ import io.tidemark.sql.Flavor;
 import io.tidemark.translate.Translation;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /** Makes the ledger's job for each statement, whatever its verdict. */
@@ -70,7 +71,16 @@ record NewJobs(String changefeed, Flavor flavor, boolean vectorAsText) {
             decision.kind(),
             decision.subject(),
             tables,
+            foreignKeys(decision),
             traits));
+  }
+
+  private static List<String> foreignKeys(Decision decision) {
+    return decision.changes().stream()
+        .map(TableChange::after)
+        .filter(Objects::nonNull)
+        .flatMap(table -> table.foreignKeys().stream())
+        .toList();
   }
 
   private static Set<Trait> traits(Decision decision) {

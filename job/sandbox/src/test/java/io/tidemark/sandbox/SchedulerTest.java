@@ -82,6 +82,32 @@ class SchedulerTest extends OnEachEngine {
   }
 
   @Test
+  void aForeignKeysNameIsNotTakenAheadOfAnEarlierJobThatNeedsIt() throws IOException {
+    MySqlProxy proxy = proxy();
+    Trap slow = proxy.hold(Moment.BEFORE, statement("ALTER.*ADD INDEX"));
+    String key = "CONSTRAINT fk FOREIGN KEY (v) REFERENCES ";
+    log.createDatabase("d");
+    for (String table : List.of("parent", "child", "other")) {
+      log.create("d." + table, ID_AND_VALUE);
+    }
+    log.ddl("d.child", "ALTER TABLE child ADD INDEX (id, v)");
+    log.ddl("d.child", "ALTER TABLE child ADD " + key + "parent (id)");
+    log.ddl("d.child", "ALTER TABLE child DROP FOREIGN KEY fk");
+    log.commit(log.create("d.heir", ID_AND_VALUE + ", " + key + "other (id)").insert(1, 1));
+    log.commit(log.create("d.last", ID_AND_VALUE).insert(2, 2));
+    log.resolve();
+
+    Run run = start(feed().sink(proxy.uri()).bounded());
+    run.await("the index is sent", slow::isSprung);
+    awaitRows(run, "d.last", "2|2");
+    assertThat(ddlJob("heir").path("state").asText()).isEqualTo("queueing");
+    slow.release();
+
+    succeeds(run);
+    assertRows("d.heir", "1|1");
+  }
+
+  @Test
   void logicalDdlsRunOneAfterAnother() throws IOException {
     MySqlProxy proxy = proxy();
     AtomicInteger running = new AtomicInteger();
