@@ -39,6 +39,9 @@ public final class BacklogMetrics {
 
   private static boolean isSkipped(Changefeed feed, Backlog backlog) {
     TrackedTable table = backlog.table();
-    return table != null && table.rows(feed.config()) == RowVerdict.NO_VALID_INDEX;
+    // Asking the filter about every table would take longer than all else here.
+    return table != null
+        && !table.schema().hasValidIndex()
+        && table.rows(feed.config()) == RowVerdict.NO_VALID_INDEX;
   }
 }

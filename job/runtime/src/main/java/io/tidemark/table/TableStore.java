@@ -21,6 +21,7 @@ import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.apache.flink.runtime.state.KeyedStateBackend;
 import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.state.rocksdb.RocksDBKeyedStateBackend;
 
 /**
  * The tables' keyed state, behind a write-back cache. Most chunks are applied within moments, so
@@ -29,14 +30,23 @@ import org.apache.flink.runtime.state.VoidNamespace;
 final class TableStore {
   private static final String TABLE = "table";
 
+  /** Less than this is left to RocksDB's own compactions. */
+  private static final long MIN_DEAD_WEIGHT = 64L << 20;
+
+  /** A compaction holds up a checkpoint, so it must have little to rewrite. */
+  private static final long MAX_LIVE_WEIGHT = 32L << 20;
+
   private final KeyedStateBackend<String> backend;
   private final ValueState<byte[]> table;
   private final MapState<Long, byte[]> index;
+  private final MapStateDescriptor<Long, byte[]> chunksDescriptor;
   private final MapState<Long, byte[]> chunks;
   private final long maxCachedBytes;
   private final Map<Address, Chunk> cached = new ConcurrentHashMap<>();
   private final Set<Backlog> changed = new HashSet<>();
   private long cachedBytes;
+  private long storedWeight;
+  private long deadWeight;
 
   private record Address(String key, ChunkRef chunk) {
     static final Comparator<Address> ORDER =
@@ -49,7 +59,8 @@ final class TableStore {
     BytePrimitiveArraySerializer bytes = BytePrimitiveArraySerializer.INSTANCE;
     table = states.getState(new ValueStateDescriptor<>(TABLE, bytes));
     index = states.getMapState(new MapStateDescriptor<>("index", LongSerializer.INSTANCE, bytes));
-    chunks = states.getMapState(new MapStateDescriptor<>("chunks", LongSerializer.INSTANCE, bytes));
+    chunksDescriptor = new MapStateDescriptor<>("chunks", LongSerializer.INSTANCE, bytes);
+    chunks = states.getMapState(chunksDescriptor);
   }
 
   List<Backlog> restore() throws Exception {
@@ -64,6 +75,7 @@ final class TableStore {
       for (Map.Entry<Long, byte[]> entry : index.entries()) {
         backlog.add(ChunkRef.decode(entry.getKey(), entry.getValue()));
       }
+      storedWeight += backlog.weight();
       backlogs.add(backlog);
     }
     return backlogs;
@@ -102,6 +114,8 @@ final class TableStore {
       backend.setCurrentKey(backlog.key());
       index.remove(ref.number());
       chunks.remove(ref.number());
+      storedWeight -= ref.weight();
+      deadWeight += ref.weight();
     }
   }
 
@@ -116,6 +130,7 @@ final class TableStore {
   }
 
   void flush() throws Exception {
+    dropDeadChunks();
     // In the order of their keys, RocksDB's files do not overlap, and sink without being rewritten.
     for (Map.Entry<Address, Chunk> entry :
         cached.entrySet().stream().sorted(Map.Entry.comparingByKey(Address.ORDER)).toList()) {
@@ -130,9 +145,23 @@ final class TableStore {
     changed.clear();
   }
 
+  /**
+   * RocksDB drops removed values only as new ones come, and few come once a backlog is applied. All
+   * later checkpoints and savepoints would carry that backlog.
+   */
+  private void dropDeadChunks() throws Exception {
+    if (deadWeight >= MIN_DEAD_WEIGHT
+        && storedWeight <= MAX_LIVE_WEIGHT
+        && backend instanceof RocksDBKeyedStateBackend<String> rocksDb) {
+      rocksDb.compactState(chunksDescriptor);
+      deadWeight = 0;
+    }
+  }
+
   private void write(Address address, Chunk chunk) throws Exception {
     backend.setCurrentKey(address.key());
     index.put(address.chunk().number(), address.chunk().encode());
     chunks.put(address.chunk().number(), chunk.bytes());
+    storedWeight += address.chunk().weight();
   }
 }

@@ -1,14 +1,21 @@
 package io.tidemark.sandbox;
 
 import static io.tidemark.sandbox.log.LogTable.row;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tidemark.sandbox.log.LogTable;
+import io.tidemark.sandbox.proxy.MySqlProxy;
+import io.tidemark.sandbox.proxy.Trap.Moment;
+import io.tidemark.sandbox.run.Run;
 import io.tidemark.sandbox.server.Engine;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Backlogs that are too heavy to be sorted on the heap. */
+/** Backlogs that are too heavy for the heap, or spread over many tables. */
 class BacklogTest extends EndToEnd {
   private static final int ROWS = 60_000;
   private static final String DEFINITION = "id INT PRIMARY KEY, u INT NOT NULL UNIQUE, pad TEXT";
@@ -44,6 +51,49 @@ class BacklogTest extends EndToEnd {
     replay(feed("on-conflict = 'keep'").sink(server.uri() + "?max-window-mb=1000"));
     assertRows(WRONG_ROWS, "1500|0");
     assertRows("SELECT kind FROM tidemark.conflict", "changed");
+  }
+
+  @Test
+  void theStateShrinksOnceABacklogIsApplied() throws IOException {
+    log.createDatabase("d");
+    LogTable t = log.create("d.t", DEFINITION.replace("TEXT", "MEDIUMTEXT"));
+    log.resolve();
+    String pad = "x".repeat(1 << 20);
+    for (int i = 0; i < 40; i++) {
+      log.commit(t.insert(1, 1, pad));
+      log.commit(t.delete(1, 1, pad));
+    }
+    log.commit(t.insert(2, 2, ""));
+    log.flush();
+    succeeds(start(feed().bounded()));
+    assertThat(stateBytes()).as("the rows wait for a watermark").isGreaterThan(80 << 20);
+
+    replay(feed());
+
+    assertRows("d.t", "2|2|");
+    assertThat(stateBytes()).isLessThan(8 << 20);
+  }
+
+  @Test
+  void aTableGoesOnBehindMoreParkedOnesThanOnePollAsksAbout() throws IOException {
+    MySqlProxy proxy = proxy();
+    proxy.hold(Moment.BEFORE, statement("CREATE DATABASE.*stuck"));
+    log.createDatabase("d");
+    log.createDatabase("stuck");
+    IntStream.range(0, 250).forEach(i -> log.create("stuck.t" + i, ID_AND_VALUE));
+    log.commit(log.create("d.last", ID_AND_VALUE).insert(1, 1));
+    log.resolve();
+
+    Run run = start(feed().sink(proxy.uri()).with("--parallelism", 1));
+
+    awaitRows(run, "d.last", "1|1");
+    assertRows("SHOW DATABASES LIKE 'stuck'");
+  }
+
+  private long stateBytes() throws IOException {
+    try (Stream<Path> files = Files.walk(folder.resolve("state"))) {
+      return files.mapToLong(file -> file.toFile().length()).sum();
+    }
   }
 
   /** Each row takes both keys of the next, in one transaction. */

@@ -6,9 +6,12 @@ import io.tidemark.ledger.Positions;
 import io.tidemark.mysql.Link;
 import io.tidemark.mysql.Pace;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A table subtask's side of its talk with the DDL scheduler. Flink has no edge back to the catalog,
@@ -18,12 +21,16 @@ import java.util.function.Consumer;
 final class LedgerWatch {
   private static final long REPORT_NANOS = 100_000_000;
 
+  /** Half of what one poll asks about, however many tables wait. */
+  private static final int JOBS_AT_ONCE = 100;
+
   private final Link link;
   private final int subtask;
   private final int subtasks;
-  private final Set<Long> awaited = ConcurrentHashMap.newKeySet();
+  private final NavigableSet<Long> awaited = new ConcurrentSkipListSet<>();
   private final Pace pace = new Pace();
   private volatile long progress;
+  private long sweptJob;
 
   LedgerWatch(Link link, int subtask, int subtasks) {
     this.link = link;
@@ -54,7 +61,7 @@ final class LedgerWatch {
         reported = ts;
         reportedAt = System.nanoTime();
       }
-      List<Long> jobs = pace.mayPoll() ? List.copyOf(awaited) : List.of();
+      Set<Long> jobs = pace.mayPoll() ? jobsToPoll() : Set.of();
       if (!jobs.isEmpty()) {
         Set<Long> passable = pace.time(() -> link.call(session -> DdlJobs.passable(session, jobs)));
         if (awaited.removeAll(passable)) {
@@ -63,5 +70,13 @@ final class LedgerWatch {
       }
       pace.rest();
     }
+  }
+
+  /** The oldest jobs tend to end first. Any other may, so the rest are swept in turn. */
+  private Set<Long> jobsToPoll() {
+    List<Long> swept = awaited.tailSet(sweptJob, false).stream().limit(JOBS_AT_ONCE).toList();
+    sweptJob = swept.size() < JOBS_AT_ONCE ? 0 : swept.get(JOBS_AT_ONCE - 1);
+    return Stream.concat(awaited.stream().limit(JOBS_AT_ONCE), swept.stream())
+        .collect(Collectors.toSet());
   }
 }
