@@ -18,10 +18,12 @@ final class PlainJson {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
+  private static final long GOLDEN = 0x9E3779B97F4A7C15L;
+  private static final int SLOT_BITS = 14;
   private static final int MAX_DIGITS = 18;
   private static final int MAX_NAME_BYTES = 256;
 
-  private final @Nullable Name[] names = new Name[1 << 14];
+  private final @Nullable Name[] names = new Name[1 << SLOT_BITS];
   private byte[] bytes = {};
   private int at;
   private int end;
@@ -29,12 +31,25 @@ final class PlainJson {
 
   /** A name that has been seen, so that it is one string however often it comes. */
   private static final class Name {
+    final long head;
+    final long tail;
     final byte[] utf8;
     final String text;
 
-    Name(byte[] utf8) {
+    Name(long head, long tail, byte[] utf8) {
+      this.head = head;
+      this.tail = tail;
       this.utf8 = utf8;
       this.text = new String(utf8, UTF_8);
+    }
+
+    /** The first and the last eight bytes are all of a short name. */
+    boolean is(long otherHead, long otherTail, byte[] other, int from, int length) {
+      return head == otherHead
+          && tail == otherTail
+          && utf8.length == length
+          && (length <= 2 * Long.BYTES
+              || Arrays.equals(utf8, 0, length, other, from, from + length));
     }
   }
 
@@ -98,19 +113,17 @@ final class PlainJson {
   String name() {
     int from = at + 1;
     int length = skipText();
-    require(length <= MAX_NAME_BYTES);
+    require(length <= MAX_NAME_BYTES && from + Long.BYTES <= end);
     if (gaveUp) {
       return "";
     }
-    int hash = 0;
-    for (int i = from; i < from + length; i++) {
-      hash = 31 * hash + bytes[i];
-    }
-    int slot = (hash ^ hash >>> 14) & (names.length - 1);
+    long head =
+        (long) WORDS.get(bytes, from) & ~(length < Long.BYTES ? -1L << Byte.SIZE * length : 0);
+    long tail = length > Long.BYTES ? (long) WORDS.get(bytes, from + length - Long.BYTES) : 0;
+    int slot = (int) ((head * GOLDEN + tail) * GOLDEN >>> (Long.SIZE - SLOT_BITS));
     Name name = names[slot];
-    if (name == null
-        || !Arrays.equals(name.utf8, 0, name.utf8.length, bytes, from, from + length)) {
-      name = new Name(Arrays.copyOfRange(bytes, from, from + length));
+    if (name == null || !name.is(head, tail, bytes, from, length)) {
+      name = new Name(head, tail, Arrays.copyOfRange(bytes, from, from + length));
       names[slot] = name;
     }
     return name.text;

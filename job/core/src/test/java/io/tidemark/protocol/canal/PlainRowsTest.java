@@ -32,6 +32,19 @@ class PlainRowsTest {
     assertThat(plain.read(UPDATE, 0, UPDATE.length, new RowMessage())).isTrue();
   }
 
+  @Test
+  void tellsApartNamesThatDifferInOneByteOrInLength() {
+    RowMessage row = new RowMessage();
+    for (int length = 1; length <= 24; length++) {
+      for (int at = 0; at <= length; at++) {
+        String table = ("a".repeat(at) + "b" + "a".repeat(length)).substring(0, length);
+        byte[] message = new String(UPDATE, UTF_8).replace("注文", table).getBytes(UTF_8);
+        assertThat(plain.read(message, 0, message.length, row)).isTrue();
+        assertThat(row.table().table()).isEqualTo(table);
+      }
+    }
+  }
+
   @Property(tries = 5000, seed = "7", shrinking = ShrinkingMode.OFF)
   void whateverItTakesTheParserReadsAlike(@ForAll Random random) {
     byte[] message = UPDATE.clone();
