@@ -30,6 +30,9 @@ import org.apache.flink.state.rocksdb.RocksDBKeyedStateBackend;
 final class TableStore {
   private static final String TABLE = "table";
 
+  /** A larger backlog will meet a checkpoint, and until then only keep the collector busy. */
+  private static final long MAX_CACHED_BYTES = 64L << 20;
+
   /** Less than this is left to RocksDB's own compactions. */
   private static final long MIN_DEAD_WEIGHT = 64L << 20;
 
@@ -55,7 +58,7 @@ final class TableStore {
 
   TableStore(KeyedStateBackend<String> backend, KeyedStateStore states, long maxCachedBytes) {
     this.backend = backend;
-    this.maxCachedBytes = maxCachedBytes;
+    this.maxCachedBytes = Math.min(maxCachedBytes, MAX_CACHED_BYTES);
     BytePrimitiveArraySerializer bytes = BytePrimitiveArraySerializer.INSTANCE;
     table = states.getState(new ValueStateDescriptor<>(TABLE, bytes));
     index = states.getMapState(new MapStateDescriptor<>("index", LongSerializer.INSTANCE, bytes));
