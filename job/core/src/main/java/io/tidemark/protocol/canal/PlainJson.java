@@ -118,9 +118,9 @@ final class PlainJson {
       return "";
     }
     long head =
-        (long) WORDS.get(bytes, from) & ~(length < Long.BYTES ? -1L << Byte.SIZE * length : 0);
+        (long) WORDS.get(bytes, from) & ~(length < Long.BYTES ? -1L << (Byte.SIZE * length) : 0);
     long tail = length > Long.BYTES ? (long) WORDS.get(bytes, from + length - Long.BYTES) : 0;
-    int slot = (int) ((head * GOLDEN + tail) * GOLDEN >>> (Long.SIZE - SLOT_BITS));
+    int slot = (int) (((head * GOLDEN + tail) * GOLDEN) >>> (Long.SIZE - SLOT_BITS));
     Name name = names[slot];
     if (name == null || !name.is(head, tail, bytes, from, length)) {
       name = new Name(head, tail, Arrays.copyOfRange(bytes, from, from + length));
