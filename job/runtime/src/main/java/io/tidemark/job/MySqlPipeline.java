@@ -12,11 +12,10 @@ import io.tidemark.mysql.Link;
 import io.tidemark.mysql.SchemaSource;
 import io.tidemark.mysql.Session;
 import io.tidemark.mysql.writer.MySqlTableOperator;
+import io.tidemark.mysql.writer.WindowLimit;
 import io.tidemark.scheduler.LedgerJournal;
-import io.tidemark.sql.Flavor;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
@@ -25,14 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A changefeed into MySQL, MariaDB or TiDB. */
 public final class MySqlPipeline {
-  private static final long WINDOW_MB = 1280;
-
-  /** TiDB keeps a transaction in memory, and older versions refuse one over 100 MB. */
-  private static final long TIDB_WINDOW_MB = 64;
-
-  /** Where conflicts are looked for, others write too, and wait for a window's locks. */
-  private static final long CHECKED_WINDOW_MB = 8;
-
   private MySqlPipeline() {}
 
   /**
@@ -47,15 +38,12 @@ public final class MySqlPipeline {
       @Nullable GivenSchemas schemas) {
     MySqlUri uri = sink.withWriteSource(WriteSource.of(asked.sourceId(), asked.config().bdrMode()));
     Changefeeds.Entry found;
-    Flavor flavor;
+    WindowLimit windows;
     try (Link link = Link.impatient(uri)) {
       found = register(asked, link);
-      flavor = link.call(Session::flavor);
+      windows = link.call(session -> WindowLimit.of(session, uri, asked.config()));
     }
-    long usualMb = flavor == Flavor.TIDB ? TIDB_WINDOW_MB : WINDOW_MB;
-    long windowMb =
-        Objects.requireNonNullElse(
-            uri.maxWindowMb(), asked.config().detectsConflicts() ? CHECKED_WINDOW_MB : usualMb);
+
     Changefeed feed = asked.startingAt(found.startTs());
     long replicatedTs = Math.max(found.startTs(), found.checkpointTs());
     GivenSchemas starting = GivenSchemas.choose(feed, replicatedTs, schemas).orElse(null);
@@ -67,7 +55,7 @@ public final class MySqlPipeline {
             Types.VOID,
             new OperatorFactory<>(
                 MySqlTableOperator.class,
-                parameters -> new MySqlTableOperator(parameters, feed, uri, windowMb << 20)));
+                parameters -> new MySqlTableOperator(parameters, feed, uri, windows)));
     tables.setDescription(uri.toString());
     if (uri.globalAtomicity()) {
       tables.setParallelism(1);

@@ -10,8 +10,13 @@ import java.time.Duration;
  * pays to read far ahead, and write each key only once. A keyless table has little to compact.
  */
 final class CatchUp {
-  /** The longest that rows wait for more, so that a slow source still shows progress. */
+  /** How long rows wait for more, so that a slow source still shows progress. */
   private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+  /**
+   * About what one connection writes. While the source is faster, reading on is the quicker way.
+   */
+  private static final long WEIGHT_IN_SECOND = 16L << 20;
 
   private final Tables tables;
   private final long maxWeight;
@@ -28,9 +33,15 @@ final class CatchUp {
 
   /** Whether the tables that have been held since a {@link System#nanoTime} should now go. */
   boolean isDue(long heldSince) {
+
     return !tables.isCatchingUp()
         || tables.weight() >= maxWeight
-        || System.nanoTime() - heldSince >= PATIENCE.toNanos();
+        || isSlow(tables.weight(), Duration.ofNanos(System.nanoTime() - heldSince));
+  }
+
+  /** Whether a source that gave so much in a time is not worth waiting for. */
+  static boolean isSlow(long weight, Duration held) {
+    return held.compareTo(PATIENCE) >= 0 && weight < held.toSeconds() * WEIGHT_IN_SECOND;
   }
 
   /** Where a table's next window ends, if its rows above the threshold may weigh so much. */

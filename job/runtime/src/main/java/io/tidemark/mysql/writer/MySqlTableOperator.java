@@ -50,7 +50,7 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
     implements OneInputStreamOperator<Message, Void> {
   private static final long serialVersionUID = 1L;
 
-  /** With more than this waiting for a busy downstream, the source is slowed down. */
+  /** The source is slowed down once this much waits for a busy downstream, and a whole window. */
   private static final long MAX_BACKLOG_WEIGHT = 4L << 30;
 
   private static final long PROGRESS_MILLIS = 100;
@@ -76,9 +76,9 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
       StreamOperatorParameters<Void> parameters,
       Changefeed feed,
       MySqlUri uri,
-      long maxWindowWeight) {
+      WindowLimit windowLimit) {
     super(parameters);
-    this.maxWindowWeight = maxWindowWeight;
+
     this.feed = feed;
     this.uri = uri;
     this.mailbox = parameters.getMailboxExecutor();
@@ -90,6 +90,8 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
     connections.add(link);
     Path tempFolder =
         getContainingTask().getEnvironment().getIOManager().getSpillingDirectories()[0].toPath();
+    maxWindowWeight =
+        windowLimit.weight(tempFolder.toFile().getUsableSpace(), budget.windowWeight());
     RowMetrics rows = new RowMetrics(getMetricGroup(), feed);
     SendMetrics sends = new SendMetrics(getMetricGroup());
     Referee referee = new Referee(feed, uri.retryTimeout());
@@ -232,9 +234,10 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
 
   /** Parked tables do not count: they may wait for days, and the others must go on. */
   private boolean isOverloaded() {
-    return tables.weight() > MAX_BACKLOG_WEIGHT
+    long limit = Math.max(MAX_BACKLOG_WEIGHT, maxWindowWeight);
+    return tables.weight() > limit
         && tables.active().stream().filter(t -> !t.isParked()).mapToLong(Backlog::weight).sum()
-            > MAX_BACKLOG_WEIGHT;
+            > limit;
   }
 
   private Ownership owner() {

@@ -45,7 +45,7 @@ record Backlogs(Bench bench) {
     report("Ten times the backlog, with %s", SMALL_HEAP);
     double[] seconds = new double[2];
     for (int i = 0; i < 2; i++) {
-      Sysbench upstream = new Sysbench(1, bench.scaled(i == 0 ? MILLION / 10 : MILLION));
+      Sysbench upstream = new Sysbench(1, bench.scaled(i == 0 ? MILLION : 10 * MILLION));
       String label = upstream.changesInWords();
       seconds[i] = catchUp(label, log(upstream, false), upstream, true, SMALL_HEAP).seconds();
     }
