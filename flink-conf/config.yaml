@@ -15,7 +15,7 @@ rest.port: 8081
 # heap, where a backlog does not fit. `tidemark cluster` uses its --state-dir.
 # execution.checkpointing.dir: s3://bucket/tidemark/checkpoints
 # execution.checkpointing.savepoint-dir: s3://bucket/tidemark/savepoints
-# A fast local disk, with room for the largest backlog and for twice the largest transaction.
+# A fast local disk, with room for twice the largest backlog or transaction.
 # io.tmp.dirs: /var/lib/flink
 
 # ---- Yours: without this, a job does not outlive its JobManager.

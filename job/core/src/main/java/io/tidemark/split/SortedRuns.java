@@ -17,7 +17,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -35,17 +37,25 @@ public final class SortedRuns implements AutoCloseable {
   private static final int BLOCK_BYTES = 32 << 10;
   private static final int PAGE_BYTES = 1 << 20;
 
+  /** A merge gives up to two runs, so it must take more. */
+  private static final int MIN_MERGED = 4;
+
   private final SplitAndSort planner;
   private final KeyOrder order;
   private final FileChannel file;
-  private final List<Run> runs = new ArrayList<>();
+  private final Queue<Run> runs = new ArrayDeque<>();
   private final List<Origin> origins = new ArrayList<>();
   private final Map<Origin, Integer> originIds = new HashMap<>();
 
   private record Block(long position, int length) {}
 
-  /** One piece's deletes, or its inserts. */
-  private record Run(List<Block> blocks, boolean inserts) {}
+  /** The deletes of some pieces, or their inserts. */
+  private record Run(List<Block> blocks, boolean inserts) {
+    /** What it takes of the heap while it is merged. A block has at least one whole row. */
+    long widestBlock() {
+      return blocks.stream().mapToLong(Block::length).max().orElse(0);
+    }
+  }
 
   /** The table must have a valid index. */
   public SortedRuns(SplitAndSort planner, Path tempFolder) {
@@ -63,19 +73,39 @@ public final class SortedRuns implements AutoCloseable {
   public SplitAndSort.Plan add(List<RowChange> piece) {
     SplitAndSort.Plan plan = planner.plan(piece, Long.MAX_VALUE);
     for (Writes writes : plan.steps()) {
-      store(writes.deletes(), false);
-      store(writes.inserts(), true);
+      addRun(store(writes.deletes(), false), false);
+      addRun(store(writes.inserts(), true), true);
     }
     return plan;
   }
 
+  /** Merges runs into longer ones, until a block of each fits in so much heap. */
+  public void narrow(long maxBytes, Runnable afterPage) {
+    while (runs.size() > MIN_MERGED && runs.stream().mapToLong(Run::widestBlock).sum() > maxBytes) {
+      List<Run> oldest = new ArrayList<>();
+      for (long bytes = 0; oldest.size() < MIN_MERGED || bytes < maxBytes; ) {
+        oldest.add(runs.remove());
+        bytes += oldest.get(oldest.size() - 1).widestBlock();
+      }
+      for (boolean inserts : List.of(false, true)) {
+        List<Block> blocks = new ArrayList<>();
+        Pages pages = new Pages(oldest, inserts);
+        for (Writes page = pages.next(); page != null; page = pages.next()) {
+          blocks.addAll(store(inserts ? page.inserts() : page.deletes(), inserts));
+          afterPage.run();
+        }
+        addRun(blocks, inserts);
+      }
+    }
+  }
+
   /** The keys that end without a row. All must be deleted before any row is inserted. */
   public Pages deletes() {
-    return new Pages(false);
+    return new Pages(runs, false);
   }
 
   public Pages inserts() {
-    return new Pages(true);
+    return new Pages(runs, true);
   }
 
   @Override
@@ -93,10 +123,10 @@ public final class SortedRuns implements AutoCloseable {
     private final Queue<Cursor> cursors =
         new PriorityQueue<>((a, b) -> order.compare(a.head, b.head));
 
-    private Pages(boolean inserts) {
+    private Pages(Collection<Run> merged, boolean inserts) {
       this.inserts = inserts;
-      if (runs.stream().anyMatch(run -> run.inserts() == inserts)) {
-        runs.forEach(run -> cursors.add(new Cursor(run)));
+      if (merged.stream().anyMatch(run -> run.inserts() == inserts)) {
+        merged.forEach(run -> cursors.add(new Cursor(run)));
       }
     }
 
@@ -130,7 +160,13 @@ public final class SortedRuns implements AutoCloseable {
     return difference > 0 || (difference == 0 && b.inserts()) ? b : a;
   }
 
-  private void store(List<RowChange> changes, boolean inserts) {
+  private void addRun(List<Block> blocks, boolean inserts) {
+    if (!blocks.isEmpty()) {
+      runs.add(new Run(blocks, inserts));
+    }
+  }
+
+  private List<Block> store(List<RowChange> changes, boolean inserts) {
     List<Block> blocks = new ArrayList<>();
     ByteWriter out = new ByteWriter();
     for (Iterator<RowChange> rest = changes.iterator(); rest.hasNext(); ) {
@@ -147,9 +183,7 @@ public final class SortedRuns implements AutoCloseable {
         out.truncate(0);
       }
     }
-    if (!blocks.isEmpty()) {
-      runs.add(new Run(blocks, inserts));
-    }
+    return blocks;
   }
 
   private Block append(ByteWriter out) {

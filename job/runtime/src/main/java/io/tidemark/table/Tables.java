@@ -35,6 +35,7 @@ public final class Tables {
   private final Set<Backlog> active = new LinkedHashSet<>();
   private Message.Release release = new Message.Release(0, 0, false);
   private long weight;
+  private long arrivedWeight;
 
   public Tables(
       StateInitializationContext context, KeyedStateBackend<String> backend, long maxCachedBytes)
@@ -61,6 +62,7 @@ public final class Tables {
       if (chunk.maxTs() > backlog.position()) {
         store.put(backlog, backlog.add(chunk.minTs(), chunk.maxTs(), chunk.weight()), chunk);
         weight += chunk.weight();
+        arrivedWeight += chunk.weight();
         active.add(backlog);
       }
       // Rows arrive before the watermark that covers them.
@@ -112,6 +114,11 @@ public final class Tables {
   /** About how much heap all waiting rows would take. */
   public long weight() {
     return weight;
+  }
+
+  /** The weight of all rows that this attempt has taken in. */
+  public long arrivedWeight() {
+    return arrivedWeight;
   }
 
   /** All up to here has been given out. */

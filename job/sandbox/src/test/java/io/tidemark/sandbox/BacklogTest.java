@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tidemark.sandbox.log.LogTable;
 import io.tidemark.sandbox.proxy.MySqlProxy;
+import io.tidemark.sandbox.proxy.Trap;
 import io.tidemark.sandbox.proxy.Trap.Moment;
+import io.tidemark.sandbox.run.ProcessRun;
 import io.tidemark.sandbox.run.Run;
 import io.tidemark.sandbox.server.Engine;
 import java.io.IOException;
@@ -31,6 +33,24 @@ class BacklogTest extends EndToEnd {
     logChain(ROWS, 200);
 
     replay(feed());
+
+    assertRows(WRONG_ROWS, ROWS + "|0");
+  }
+
+  @Test
+  void aJobKilledWhileItWritesASortedBacklogResumesFromItsCheckpoint() throws IOException {
+    logChain(ROWS, 200);
+    log.resolve();
+    MySqlProxy proxy = proxy();
+    Trap lastRow = proxy.hold(Moment.AFTER, statement("REPLACE.*\\(" + ROWS + ","));
+    ProcessRun killed = startProcess(feed().sink(proxy.uri()));
+    killed.await("the last rows are written", lastRow::isSprung);
+    killed.awaitCheckpoint();
+    killed.kill();
+    lastRow.release();
+    assertRows("SELECT COUNT(*) FROM d.t", "0");
+
+    assertThat(replay(feed()).err()).contains("Resuming from");
 
     assertRows(WRONG_ROWS, ROWS + "|0");
   }

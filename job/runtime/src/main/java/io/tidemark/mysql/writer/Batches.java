@@ -27,7 +27,6 @@ final class Batches {
   private final Set<Backlog> ready = new LinkedHashSet<>();
   private final Set<Backlog> held = new LinkedHashSet<>();
   private final Set<Backlog> writing = new HashSet<>();
-  private long heldSince;
 
   Batches(
       Tables tables,
@@ -49,7 +48,9 @@ final class Batches {
       held.remove(table);
       ready.add(table);
     } else {
-      heldSince = held.isEmpty() ? System.nanoTime() : heldSince;
+      if (held.isEmpty()) {
+        catchUp.begin();
+      }
       held.add(table);
     }
   }
@@ -60,7 +61,7 @@ final class Batches {
 
   /** One connection's share of the tables that have waited longest; empty if there are none. */
   List<Window> next(int freeConnections) {
-    if (catchUp.isDue(heldSince)) {
+    if (catchUp.isDue()) {
       releaseHeld();
     }
     int share = Math.min(MAX_TABLES, (ready.size() + freeConnections - 1) / freeConnections);

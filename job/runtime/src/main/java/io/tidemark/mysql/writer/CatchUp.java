@@ -20,6 +20,8 @@ final class CatchUp {
 
   private final Tables tables;
   private final long maxWeight;
+  private long heldSince;
+  private long arrivedBefore;
 
   CatchUp(Tables tables, long maxWeight) {
     this.tables = tables;
@@ -31,12 +33,19 @@ final class CatchUp {
     return isKeyed(table) && !table.isChangeDue(tables.releasedTs()) && tables.isCatchingUp();
   }
 
-  /** Whether the tables that have been held since a {@link System#nanoTime} should now go. */
-  boolean isDue(long heldSince) {
+  /** Notes that the first table is being held. */
+  void begin() {
+    heldSince = System.nanoTime();
+    arrivedBefore = tables.arrivedWeight();
+  }
 
+  /** Whether the tables that are held should now go. */
+  boolean isDue() {
     return !tables.isCatchingUp()
         || tables.weight() >= maxWeight
-        || isSlow(tables.weight(), Duration.ofNanos(System.nanoTime() - heldSince));
+        || isSlow(
+            tables.arrivedWeight() - arrivedBefore,
+            Duration.ofNanos(System.nanoTime() - heldSince));
   }
 
   /** Whether a source that gave so much in a time is not worth waiting for. */

@@ -66,6 +66,7 @@ final class LedgerWatch {
         Set<Long> passable = pace.time(() -> link.call(session -> DdlJobs.passable(session, jobs)));
         if (awaited.removeAll(passable)) {
           onPassable.accept(passable);
+          pace.hurry();
         }
       }
       pace.rest();

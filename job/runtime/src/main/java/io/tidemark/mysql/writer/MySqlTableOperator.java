@@ -50,9 +50,6 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
     implements OneInputStreamOperator<Message, Void> {
   private static final long serialVersionUID = 1L;
 
-  /** The source is slowed down once this much waits for a busy downstream, and a whole window. */
-  private static final long MAX_BACKLOG_WEIGHT = 4L << 30;
-
   private static final long PROGRESS_MILLIS = 100;
 
   private final Changefeed feed;
@@ -66,6 +63,7 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
   private final transient Deque<BatchWriter> idleWriters = new ArrayDeque<>();
   private final transient Map<Long, List<Backlog>> parked = new HashMap<>();
   private final transient LedgerWatch watch;
+  private final transient Throttle throttle;
   private transient Tables tables;
   private transient Batches batches;
   private boolean watching;
@@ -78,7 +76,6 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
       MySqlUri uri,
       WindowLimit windowLimit) {
     super(parameters);
-
     this.feed = feed;
     this.uri = uri;
     this.mailbox = parameters.getMailboxExecutor();
@@ -91,7 +88,9 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
     Path tempFolder =
         getContainingTask().getEnvironment().getIOManager().getSpillingDirectories()[0].toPath();
     maxWindowWeight =
-        windowLimit.weight(tempFolder.toFile().getUsableSpace(), budget.windowWeight());
+        windowLimit.weight(
+            tempFolder.toFile().getUsableSpace() / budget.slots(), budget.windowWeight());
+    throttle = new Throttle(maxWindowWeight, System.nanoTime());
     RowMetrics rows = new RowMetrics(getMetricGroup(), feed);
     SendMetrics sends = new SendMetrics(getMetricGroup());
     Referee referee = new Referee(feed, uri.retryTimeout());
@@ -140,8 +139,8 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
       stirred.forEach(this::advance);
       dispatch();
     }
-    while (weightUnderWay > 0 && isOverloaded()) {
-      mailbox.yield();
+    if (record.getValue() instanceof Message.Rows rows) {
+      slowDown(rows.chunk().weight());
     }
   }
 
@@ -232,12 +231,19 @@ public final class MySqlTableOperator extends AbstractStreamOperator<Void>
     return Math.min(batch.weight(), 2 * budget.windowWeight());
   }
 
+  private void slowDown(long arrivedWeight) throws InterruptedException {
+    if (!throttle.isOverloadedBy(tables.weight())) {
+      return;
+    }
+    throttle.charge(arrivedWeight, System.nanoTime());
+    while (weightUnderWay > 0 && throttle.holds(unparkedWeight(), System.nanoTime())) {
+      mailbox.yield();
+    }
+  }
+
   /** Parked tables do not count: they may wait for days, and the others must go on. */
-  private boolean isOverloaded() {
-    long limit = Math.max(MAX_BACKLOG_WEIGHT, maxWindowWeight);
-    return tables.weight() > limit
-        && tables.active().stream().filter(t -> !t.isParked()).mapToLong(Backlog::weight).sum()
-            > limit;
+  private long unparkedWeight() {
+    return tables.active().stream().filter(t -> !t.isParked()).mapToLong(Backlog::weight).sum();
   }
 
   private Ownership owner() {

@@ -23,8 +23,8 @@ public record WindowLimit(long megabytes) implements Serializable {
   /** Where conflicts are looked for, others write too, and wait for a window's locks. */
   private static final WindowLimit CHECKED = new WindowLimit(8);
 
-  /** A window is in the state, in a checkpoint and in sorted runs, and others use the disk too. */
-  private static final int WINDOWS_IN_FREE_DISK = 4;
+  /** The state and the sorted runs take about its weight, and a checkpoint half that. */
+  private static final int WINDOWS_IN_FREE_DISK = 2;
 
   /** The URI's {@code max-window-mb}, or the default for this downstream. */
   public static WindowLimit of(Session session, MySqlUri uri, ChangefeedConfig config)
@@ -43,7 +43,7 @@ public record WindowLimit(long megabytes) implements Serializable {
     return session.query(logs, row -> row.getString(2)).contains("ON") ? LOGGED : UNLOGGED;
   }
 
-  /** The limit on a task manager. What is sorted on the heap needs no disk. */
+  /** The limit for a subtask with a share of the disk. What is sorted on the heap needs none. */
   long weight(long freeDiskBytes, long heapWeight) {
     return Math.min(megabytes << 20, Math.max(freeDiskBytes / WINDOWS_IN_FREE_DISK, heapWeight));
   }

@@ -99,6 +99,7 @@ final class WindowWriter {
         changes.clear();
         session.keepAlive();
       }
+      runs.narrow(2 * settings.heapWeight(), session::keepAlive);
       for (SortedRuns.Pages pages : List.of(runs.deletes(), runs.inserts())) {
         for (Writes page = pages.next(); page != null; page = pages.next()) {
           writer.write(page);

@@ -28,8 +28,8 @@ class WindowLimitTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1000, 100000, 1000", "1000, 2000, 500", "1000, 0, 16", "1, 0, 1"})
-  void aWindowTakesAtMostAQuarterOfTheFreeDisk(long asked, long free, long allowed) {
+  @CsvSource({"1000, 100000, 1000", "1000, 800, 400", "1000, 0, 16", "1, 0, 1"})
+  void aWindowTakesAtMostHalfOfItsFreeDisk(long asked, long free, long allowed) {
     assertThat(new WindowLimit(asked).weight(free * MB, 16 * MB)).isEqualTo(allowed * MB);
   }
 
