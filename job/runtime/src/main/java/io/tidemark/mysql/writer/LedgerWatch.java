@@ -5,13 +5,12 @@ import io.tidemark.ledger.Ownership;
 import io.tidemark.ledger.Positions;
 import io.tidemark.mysql.Link;
 import io.tidemark.mysql.Pace;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * A table subtask's side of its talk with the DDL scheduler. Flink has no edge back to the catalog,
@@ -21,8 +20,10 @@ import java.util.stream.Stream;
 final class LedgerWatch {
   private static final long REPORT_NANOS = 100_000_000;
 
-  /** Half of what one poll asks about, however many tables wait. */
-  private static final int JOBS_AT_ONCE = 100;
+  // These bound the cost of polling, however many tables wait.
+  private static final int OLDEST_JOBS = 16;
+  private static final int SWEPT_JOBS = 200;
+  private static final long SWEEP_NANOS = 200_000_000;
 
   private final Link link;
   private final int subtask;
@@ -31,6 +32,7 @@ final class LedgerWatch {
   private final Pace pace = new Pace();
   private volatile long progress;
   private long sweptJob;
+  private long sweptAt = System.nanoTime();
 
   LedgerWatch(Link link, int subtask, int subtasks) {
     this.link = link;
@@ -75,9 +77,13 @@ final class LedgerWatch {
 
   /** The oldest jobs tend to end first. Any other may, so the rest are swept in turn. */
   private Set<Long> jobsToPoll() {
-    List<Long> swept = awaited.tailSet(sweptJob, false).stream().limit(JOBS_AT_ONCE).toList();
-    sweptJob = swept.size() < JOBS_AT_ONCE ? 0 : swept.get(JOBS_AT_ONCE - 1);
-    return Stream.concat(awaited.stream().limit(JOBS_AT_ONCE), swept.stream())
-        .collect(Collectors.toSet());
+    Set<Long> jobs = new HashSet<>(awaited.stream().limit(OLDEST_JOBS).toList());
+    if (System.nanoTime() - sweptAt >= SWEEP_NANOS) {
+      List<Long> swept = awaited.tailSet(sweptJob, false).stream().limit(SWEPT_JOBS).toList();
+      sweptJob = swept.size() < SWEPT_JOBS ? 0 : swept.get(SWEPT_JOBS - 1);
+      sweptAt = System.nanoTime();
+      jobs.addAll(swept);
+    }
+    return jobs;
   }
 }
