@@ -24,11 +24,13 @@ final class Bench implements AutoCloseable {
   final List<Comparison> comparisons = new ArrayList<>();
   private final ScratchFolder folder = new ScratchFolder("bench");
   private final double scale;
+  private final String sinkQuery;
   private int names;
 
-  /** {@code scale} multiplies every workload's size. */
-  Bench(double scale) throws Exception {
+  /** {@code scale} multiplies every workload's size, and {@code sinkQuery} ends the MySQL URI. */
+  Bench(double scale, String sinkQuery) throws Exception {
     this.scale = scale;
+    this.sinkQuery = sinkQuery;
     kafka = new KafkaBroker(Map.of());
     mysql =
         new DatabaseServer(
@@ -63,7 +65,7 @@ final class Bench implements AutoCloseable {
   }
 
   Changefeed changefeed(String topic) {
-    return Changefeed.of(newName(), kafka.uri(topic), mysql.uri(), newFolder())
+    return Changefeed.of(newName(), kafka.uri(topic), mysql.uri() + sinkQuery, newFolder())
         .with("--parallelism", PARTITIONS);
   }
 

@@ -44,6 +44,12 @@ public final class Benchmark implements Callable<Integer> {
   @Option(names = "--no-peer", description = "Leave Flink SQL out.")
   private boolean noPeer;
 
+  @Option(
+      names = "--max-window-mb",
+      paramLabel = "N",
+      description = "Gives the MySQL sink this parameter.")
+  private @Nullable Long maxWindowMb;
+
   @Option(names = "--chart", paramLabel = "FILE", description = "Draw MAIN and KAFKA as an SVG.")
   private @Nullable Path chart;
 
@@ -65,6 +71,7 @@ public final class Benchmark implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     require(scale > 0 && scale <= MAX_SCALE, "--scale must be above 0, and at most " + MAX_SCALE);
+    require(maxWindowMb == null || maxWindowMb > 0, "--max-window-mb must be above 0");
     if (chart != null) {
       require(
           !noPeer && (workloads.contains(Workload.MAIN) || workloads.contains(Workload.KAFKA)),
@@ -79,7 +86,8 @@ public final class Benchmark implements Callable<Integer> {
     }
     String machine = Machine.describe();
     Bench.report("%s", machine);
-    try (Bench bench = new Bench(scale)) {
+    try (Bench bench =
+        new Bench(scale, maxWindowMb == null ? "" : "?max-window-mb=" + maxWindowMb)) {
       for (Workload workload : workloads) {
         measure(workload, bench);
         if (chart != null && !bench.comparisons.isEmpty()) {
