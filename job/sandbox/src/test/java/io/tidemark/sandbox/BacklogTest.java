@@ -7,6 +7,7 @@ import io.tidemark.sandbox.log.LogTable;
 import io.tidemark.sandbox.proxy.MySqlProxy;
 import io.tidemark.sandbox.proxy.Trap;
 import io.tidemark.sandbox.proxy.Trap.Moment;
+import io.tidemark.sandbox.run.Changefeed;
 import io.tidemark.sandbox.run.ProcessRun;
 import io.tidemark.sandbox.run.Run;
 import io.tidemark.sandbox.server.Engine;
@@ -85,10 +86,12 @@ class BacklogTest extends EndToEnd {
     }
     log.commit(t.insert(2, 2, ""));
     log.flush();
-    succeeds(start(feed().bounded()));
+    // Each checkpoint adds a file, and enough of them would start a compaction anyway.
+    Changefeed feed = feed().withFlinkOption("execution.checkpointing.interval", "1 h");
+    succeeds(start(feed.bounded()));
     assertThat(stateBytes()).as("the rows wait for a watermark").isGreaterThan(80 << 20);
 
-    replay(feed());
+    replay(feed);
 
     assertRows("d.t", "2|2|");
     assertThat(stateBytes()).isLessThan(8 << 20);
