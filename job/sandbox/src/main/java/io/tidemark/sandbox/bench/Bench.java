@@ -76,7 +76,8 @@ final class Bench implements AutoCloseable {
   Contestant peer(String topic, String sinkOptions) {
     return new Contestant(
         FlinkSqlPeer.class,
-        List.of(),
+        // Flink leaves files there.
+        List.of("-Djava.io.tmpdir=" + folder.path()),
         List.of(
             newFolder().toString(), FlinkSqlPeer.kafkaSource(kafka.address(), topic), sinkOptions));
   }

@@ -1,11 +1,14 @@
 package io.tidemark.sandbox.bench;
 
+import io.tidemark.config.MySqlUri;
+import io.tidemark.fault.Fault;
 import io.tidemark.sandbox.host.Commands;
 import io.tidemark.sandbox.server.Engine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -71,7 +74,13 @@ public final class Benchmark implements Callable<Integer> {
   @Override
   public Integer call() throws Exception {
     require(scale > 0 && scale <= MAX_SCALE, "--scale must be above 0, and at most " + MAX_SCALE);
-    require(maxWindowMb == null || maxWindowMb > 0, "--max-window-mb must be above 0");
+    String sinkQuery = maxWindowMb == null ? "" : "?max-window-mb=" + maxWindowMb;
+    try {
+      MySqlUri.parse("mysql://root@localhost/" + sinkQuery, Map.of());
+    } catch (Fault refused) {
+      throw new CommandLine.ParameterException(
+          command.commandLine(), refused.problem() + ". " + refused.remedy());
+    }
     if (chart != null) {
       require(
           !noPeer && (workloads.contains(Workload.MAIN) || workloads.contains(Workload.KAFKA)),
@@ -86,8 +95,7 @@ public final class Benchmark implements Callable<Integer> {
     }
     String machine = Machine.describe();
     Bench.report("%s", machine);
-    try (Bench bench =
-        new Bench(scale, maxWindowMb == null ? "" : "?max-window-mb=" + maxWindowMb)) {
+    try (Bench bench = new Bench(scale, sinkQuery)) {
       for (Workload workload : workloads) {
         measure(workload, bench);
         if (chart != null && !bench.comparisons.isEmpty()) {

@@ -58,7 +58,8 @@ class BenchmarkTest {
   @ParameterizedTest
   @CsvSource({
     "--scale 0, --scale must be above 0",
-    "--max-window-mb 0, --max-window-mb must be above 0",
+    "--max-window-mb 0, max-window-mb",
+    "--max-window-mb 2000000, 1048576",
     "--scale NaN, --scale must be above 0",
     "LAG --chart a.svg, --chart needs MAIN or KAFKA",
     "--no-peer --chart a.svg, --chart needs MAIN or KAFKA",
