@@ -57,6 +57,7 @@ final class EventEmitter implements HeapRelease.Follower {
   private final Changefeed feed;
   private final EventTypes types;
   private final Coverage coverage;
+  private final SchemaLock lock;
   private final Consumer<Event> out;
 
   /** Each table as Flink CDC has it, by key. It forgets none, not even one that was dropped. */
@@ -68,10 +69,12 @@ final class EventEmitter implements HeapRelease.Follower {
     }
   }
 
-  EventEmitter(Changefeed feed, EventTypes types, Coverage coverage, Consumer<Event> out) {
+  EventEmitter(
+      Changefeed feed, EventTypes types, Coverage coverage, SchemaLock lock, Consumer<Event> out) {
     this.feed = feed;
     this.types = types;
     this.coverage = coverage;
+    this.lock = lock;
     this.out = out;
   }
 
@@ -130,6 +133,9 @@ final class EventEmitter implements HeapRelease.Follower {
         return false;
       }
       events.put(shift.name(), changes);
+    }
+    if (!events.values().stream().allMatch(List::isEmpty) && !lock.tryLock()) {
+      return false;
     }
     events.forEach(this::emit);
     return true;

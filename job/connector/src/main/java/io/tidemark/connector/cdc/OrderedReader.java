@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.eventtime.Watermark;
 import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
@@ -39,6 +40,7 @@ final class OrderedReader implements SourceReader<Event, WholeLog> {
   private final Coverage coverage;
   private final SourceReader<Message, LogSplit> log;
   private final SimpleVersionedSerializer<LogSplit> positions;
+  private final SchemaLock lock;
   private final EventEmitter emitter;
   private final RowMetrics metrics;
   private final Intake intake = new Intake();
@@ -54,7 +56,7 @@ final class OrderedReader implements SourceReader<Event, WholeLog> {
   private boolean noMoreSplits;
   private boolean ended;
 
-  /** Incomplete while the reader waits for its split, or for a checkpoint. */
+  /** Incomplete while the reader waits for its split, a checkpoint or the lock. */
   private CompletableFuture<Void> news = new CompletableFuture<>();
 
   OrderedReader(
@@ -68,9 +70,14 @@ final class OrderedReader implements SourceReader<Event, WholeLog> {
     this.metrics = new RowMetrics(context.metricGroup().addGroup("release"), opened.feed());
     this.log = source.createReader(context);
     this.positions = source.getSplitSerializer();
+    this.lock = new SchemaLock(context::sendSourceEventToCoordinator);
     this.emitter =
         new EventEmitter(
-            opened.feed(), types, coverage, event -> Objects.requireNonNull(output).collect(event));
+            opened.feed(),
+            types,
+            coverage,
+            lock,
+            event -> Objects.requireNonNull(output).collect(event));
   }
 
   @Override
@@ -86,9 +93,16 @@ final class OrderedReader implements SourceReader<Event, WholeLog> {
         return noMoreSplits ? InputStatus.END_OF_INPUT : awaitNews();
       }
       if (release == null) {
+        // Opening defines each table.
+        if (!lock.tryLock()) {
+          return awaitNews();
+        }
         release = open(split.state());
       }
-      return poll(release);
+      InputStatus status = poll(release);
+      // Not after a failure: the change may still be under way.
+      lock.unlock();
+      return status;
     } catch (Fault fault) {
       throw Failures.forFlink(fault);
     }
@@ -109,6 +123,14 @@ final class OrderedReader implements SourceReader<Event, WholeLog> {
   public void notifyNoMoreSplits() {
     noMoreSplits = true;
     news.complete(null);
+  }
+
+  @Override
+  public void handleSourceEvents(SourceEvent event) {
+    if (event == SchemaLock.Signal.GRANTED) {
+      lock.grant();
+      news.complete(null);
+    }
   }
 
   @Override

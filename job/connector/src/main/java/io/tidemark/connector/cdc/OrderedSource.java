@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
 import org.apache.flink.api.connector.source.SplitEnumerator;
@@ -51,7 +52,8 @@ final class OrderedSource implements Source<Event, WholeLog, List<WholeLog>> {
   @Override
   public SplitEnumerator<WholeLog, List<WholeLog>> restoreEnumerator(
       SplitEnumeratorContext<WholeLog> context, List<WholeLog> unassigned) {
-    return new Enumerator(context, new ArrayList<>(unassigned), opened.feed().finishes());
+    return new Enumerator(
+        context, new ArrayList<>(unassigned), opened.feed().finishes(), new SchemaLock.Keeper());
   }
 
   @Override
@@ -64,9 +66,12 @@ final class OrderedSource implements Source<Event, WholeLog, List<WholeLog>> {
     return new UnassignedSerializer();
   }
 
-  /** Gives the split to the first subtask. */
+  /** Gives the split to the first subtask, and keeps its lock. */
   private record Enumerator(
-      SplitEnumeratorContext<WholeLog> context, List<WholeLog> unassigned, boolean bounded)
+      SplitEnumeratorContext<WholeLog> context,
+      List<WholeLog> unassigned,
+      boolean bounded,
+      SchemaLock.Keeper lock)
       implements SplitEnumerator<WholeLog, List<WholeLog>> {
     @Override
     public void start() {}
@@ -91,7 +96,14 @@ final class OrderedSource implements Source<Event, WholeLog, List<WholeLog>> {
     }
 
     @Override
+    public void handleSourceEvent(int subtask, SourceEvent event) {
+      lock.accept(
+          (SchemaLock.Signal) event, answer -> context.sendEventToSourceReader(subtask, answer));
+    }
+
+    @Override
     public List<WholeLog> snapshotState(long checkpointId) {
+      lock.refuseCheckpointIfHeld();
       return List.copyOf(unassigned);
     }
 

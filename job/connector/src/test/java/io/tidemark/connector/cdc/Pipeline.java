@@ -1,6 +1,7 @@
 package io.tidemark.connector.cdc;
 
 import io.tidemark.local.Loopback;
+import io.tidemark.sandbox.host.Wait;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +37,14 @@ import org.apache.flink.streaming.api.graph.StreamGraphHasherV2;
 
 /** Flink CDC's runtime operators, in the order in which its composer puts them. */
 final class Pipeline {
+  static final Duration CHECKPOINT_INTERVAL = Duration.ofMillis(50);
+
   private static final String SCHEMA_UID = "schema-operator";
+
+  /**
+   * After a failure, Flink CDC may stand still for so long. A test must be able to sit that out.
+   */
+  private static final Duration RPC_TIMEOUT = Wait.LIMIT.dividedBy(6);
 
   private final org.apache.flink.configuration.Configuration flink =
       new org.apache.flink.configuration.Configuration();
@@ -45,10 +53,10 @@ final class Pipeline {
   Pipeline(Map<String, String> sourceOptions, Map<String, String> flinkOptions) {
     Loopback.options().forEach(flink::setString);
     flink.setString("parallelism.default", "2");
-    flink.setString("execution.checkpointing.interval", "50 ms");
+    flink.setString("execution.checkpointing.interval", CHECKPOINT_INTERVAL.toMillis() + " ms");
     flink.setString("execution.buffer-timeout.interval", "1 ms");
     flink.setString("restart-strategy.type", "fixed-delay");
-    flink.setString("restart-strategy.fixed-delay.attempts", "3");
+    flink.setString("restart-strategy.fixed-delay.attempts", "8");
     flink.setString("restart-strategy.fixed-delay.delay", "10 ms");
     flink.setString("pipeline.generic-types", "false");
     flinkOptions.forEach(flink::setString);
@@ -91,7 +99,7 @@ final class Pipeline {
                 new Warehouse.Applier(),
                 List.of(),
                 RouteMode.ALL_MATCH,
-                Duration.ofMinutes(2),
+                RPC_TIMEOUT,
                 SchemaChangeBehavior.EVOLVE,
                 "UTC"))
         .uid(SCHEMA_UID)

@@ -88,9 +88,9 @@ class PipelineTest {
     log.resolve();
     log.ddl("shop.a", "ALTER TABLE a RENAME COLUMN note TO remark");
     a = LogTable.of("shop.a", "id INT PRIMARY KEY, remark VARCHAR(9), n INT, old INT");
-    log.commit(a.insert(5, "renamed", 5, 0));
     log.ddl("shop.b", "TRUNCATE TABLE b");
     log.commit(b.insert(2, "late"));
+    log.commit(a.insert(5, "renamed", 5, 0));
     log.ddl("shop.a", "ALTER TABLE a CHANGE n big BIGINT FIRST");
     a = LogTable.of("shop.a", "big BIGINT, id INT PRIMARY KEY, remark VARCHAR(9), old INT");
     log.commit(a.update(row(4, 4, "added", 0), row(1L << 40, 4, "retyped", 0)));
@@ -99,6 +99,8 @@ class PipelineTest {
     log.commit(a.insert(6, 6, "dropped"));
     log.resolve();
     options.putAll(Map.of("bounded", "false", "tables", "shop.*, !shop.excluded"));
+    // The DDL after each row waits for a checkpoint. Another table's would be under way at the
+    // failure, which can stall Flink CDC 3.6 until its RPC timeout.
     sink.poison.addAll(List.of("renamed", "retyped"));
 
     JobClient job = new Pipeline(options, flink).start(null);
@@ -132,6 +134,24 @@ class PipelineTest {
     // A replay may repeat a TRUNCATE, together with the rows after it.
     assertThat(sink.changes.stream().filter(change -> !change.startsWith("a ")).distinct())
         .containsExactly("b CREATE_TABLE", "b TRUNCATE_TABLE", "b DROP_TABLE");
+  }
+
+  @Test
+  void aSchemaChangeThatOutlastsTheCheckpointIntervalSurvivesARestore() throws Exception {
+    LogTable a = log.create("shop.a", "id INT PRIMARY KEY, n INT");
+    LogTable b = log.create("shop.b", "id INT PRIMARY KEY");
+    log.commit(a.insert(1, 1));
+    log.ddl("shop.a", "ALTER TABLE a RENAME COLUMN n TO m, ADD v INT DEFAULT 7");
+    log.commit(b.insert(1));
+    log.ddl("shop.b", "TRUNCATE TABLE b");
+    log.commit(LogTable.of("shop.a", "id INT PRIMARY KEY, m INT, v INT").insert(2, 2, 8));
+    log.resolve();
+    sink.slow.add("a RENAME_COLUMN");
+    sink.poison.add("b TRUNCATE_TABLE");
+
+    new Pipeline(options, flink).start(null).getJobExecutionResult().join();
+    assertThat(sink.failures).hasValue(1);
+    assertThat(sink.rows("shop.a")).containsExactly("id=1 m=1 v=7", "id=2 m=2 v=8");
   }
 
   @Test
@@ -189,8 +209,10 @@ class PipelineTest {
     long ts = log.ddl("shop.t", "ALTER TABLE t TRUNCATE PARTITION p0");
     log.commit(t.insert(3, "2024-01-01"));
     log.resolve();
+    Warehouse.current = new Warehouse();
     assertThat(fault()).contains("column `d`", "times-as-text");
 
+    Warehouse.current = sink;
     options.put("times-as-text", "true");
     Path checkpoints = folder.resolve("checkpoints");
     flink.put("execution.checkpointing.dir", checkpoints.toUri().toString());

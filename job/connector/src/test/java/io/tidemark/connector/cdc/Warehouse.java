@@ -1,6 +1,7 @@
 package io.tidemark.connector.cdc;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.sink2.SinkWriter;
@@ -27,8 +29,8 @@ import org.apache.flink.cdc.common.sink.MetadataApplier;
 import org.apache.flink.cdc.common.utils.SchemaUtils;
 
 /**
- * A pipeline's sink in memory. Like a real one, it takes nothing back after a failure, and it
- * refuses a row or a schema change that does not fit the table as it is now.
+ * A pipeline's sink in memory. Like a real one, it takes nothing back after a failure, passes over
+ * a schema change that it has, and refuses what does not fit the table as it is now.
  */
 final class Warehouse {
   /** Flink copies the sink, so the copies meet here. */
@@ -37,8 +39,11 @@ final class Warehouse {
   final List<String> changes = new CopyOnWriteArrayList<>();
   final AtomicInteger failures = new AtomicInteger();
 
-  /** The writer fails once after each row with one of these values. */
+  /** It fails once after each row with one of these values, and after each of these changes. */
   final Set<String> poison = ConcurrentHashMap.newKeySet();
+
+  /** Each of these changes takes ten checkpoint intervals, once. */
+  final Set<String> slow = ConcurrentHashMap.newKeySet();
 
   private final Map<TableId, Schema> schemas = new HashMap<>();
   private final Map<TableId, Map<List<String>, Map<String, String>>> tables = new HashMap<>();
@@ -57,7 +62,14 @@ final class Warehouse {
 
   private synchronized void apply(SchemaChangeEvent event) {
     TableId id = event.tableId();
-    changes.add(id.getTableName() + " " + event.getType());
+    if (SchemaUtils.isSchemaChangeEventRedundant(schemas.get(id), event)) {
+      return;
+    }
+    String change = id.getTableName() + " " + event.getType();
+    changes.add(change);
+    if (slow.remove(change)) {
+      LockSupport.parkNanos(Pipeline.CHECKPOINT_INTERVAL.multipliedBy(10).toNanos());
+    }
     schemas.put(id, SchemaUtils.applySchemaChangeEvent(schemas.get(id), event));
     Map<List<String>, Map<String, String>> rows =
         tables.computeIfAbsent(id, key -> new HashMap<>());
@@ -74,6 +86,7 @@ final class Warehouse {
         }
       }
     }
+    failOnce(List.of(change));
   }
 
   private synchronized void write(DataChangeEvent event) {
@@ -93,7 +106,11 @@ final class Warehouse {
     }
     List<String> key = schema.primaryKeys().stream().map(row::get).toList();
     tables.get(event.tableId()).compute(key, (same, old) -> event.after() == null ? null : row);
-    if (poison.removeAll(row.values())) {
+    failOnce(row.values());
+  }
+
+  private void failOnce(Collection<String> seen) {
+    if (poison.removeAll(seen)) {
       failures.incrementAndGet();
       throw new IllegalStateException("A planned failure");
     }
