@@ -12,6 +12,7 @@ enum Blueprint {
   MULTI_KEY(Keys.SEVERAL, Role.LASTING),
   KEYLESS(Keys.NONE, Role.LASTING),
   VISITS(Keys.NONE, Role.APPEND_ONLY),
+  BULKY(Keys.SEVERAL, Role.PADDED),
   CHECKING(Keys.ONE, Role.PAIRED),
   SAVINGS(Keys.SEVERAL, Role.PAIRED),
   BRIEF_KEYED(Keys.ONE, Role.BRIEF),
@@ -52,6 +53,8 @@ enum Blueprint {
     LASTING,
     /** Nothing later covers up a row that was lost or repeated here. */
     APPEND_ONLY,
+    /** Has a last column for long texts, and no DDL that would cut its backlog short. */
+    PADDED,
     /** Trades with the other one, so only both together keep their total. */
     PAIRED,
     /** Is also truncated, renamed and dropped. */
@@ -66,6 +69,10 @@ enum Blueprint {
   Blueprint(Keys keys, Role role) {
     this.keys = keys;
     this.role = role;
+  }
+
+  String definition() {
+    return keys.definition + (role == Role.PADDED ? ", pad TEXT" : "");
   }
 
   String tableName() {

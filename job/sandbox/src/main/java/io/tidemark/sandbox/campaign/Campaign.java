@@ -72,8 +72,13 @@ final class Campaign {
           .filter(line -> line.contains("did not have this row"))
           .forEach(line -> findings.add(Kind.DIFFERENCE, line));
       String work =
-          "%,d changes, %,d DDLs, %d audits; %s"
-              .formatted(upstream.changes(), upstream.ddls(), audits, downstream.observations());
+          "%,d changes, %,d DDLs, %d backlogs, %d audits; %s"
+              .formatted(
+                  upstream.changes(),
+                  upstream.ddls(),
+                  upstream.backlogs(),
+                  audits,
+                  downstream.observations());
       return new Outcome(struck, findings.all(), work);
     }
   }

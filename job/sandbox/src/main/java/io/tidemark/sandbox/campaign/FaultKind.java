@@ -30,4 +30,12 @@ enum FaultKind {
   boolean replacesJob() {
     return signalsJob() || this == RESCALE || this == LOSE_STATE;
   }
+
+  /** Whether it makes {@code tidemark run} take up a transaction of rows again. */
+  boolean interruptsRows() {
+    return replacesJob()
+        || this == CUT_BEFORE_COMMIT
+        || this == CUT_AFTER_COMMIT
+        || this == KILL_DATABASE;
+  }
 }

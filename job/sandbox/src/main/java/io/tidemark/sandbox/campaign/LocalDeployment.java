@@ -36,13 +36,18 @@ final class LocalDeployment implements Deployment {
   }
 
   void start() throws IOException {
+    start(false);
+  }
+
+  /** {@code signalled} says that the strike under way has a signal for this run. */
+  void start(boolean signalled) throws IOException {
     List<String> arguments =
         feed.with("--state-dir", folder.resolve("state-" + stateFolders))
             .with("--parallelism", parallelism)
             .withFlinkOption("rest.bind-port", "0")
             .arguments();
     runs.add(
-        willBeSignalled.getAsBoolean()
+        signalled || willBeSignalled.getAsBoolean()
             ? new ProcessRun(arguments, OutputStream.nullOutputStream())
             : new InProcessRun(arguments, Map.of()));
     // Or the last words of an earlier run could set off a strike that is meant for this one.

@@ -40,7 +40,7 @@ final class ModelTable {
   LogTable logTable() {
     return LogTable.of(
         database + "." + (renamed ? blueprint.otherName() : blueprint.tableName()),
-        blueprint.keys.definition + addedColumns.stream().map(c -> ", " + c).collect(joining()));
+        blueprint.definition() + addedColumns.stream().map(c -> ", " + c).collect(joining()));
   }
 
   List<String> indexes() {

@@ -10,11 +10,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** A database and a changefeed of one name, on a server that may be killed. */
 final class MySqlDownstream implements Downstream {
   private static final int DUPLICATE_KEY = 1062;
   private static final int ROWS_SHOWN = 5;
+  private static final int CHARACTERS_SHOWN = 80;
 
   private final String name;
   private final boolean global;
@@ -58,6 +60,7 @@ final class MySqlDownstream implements Downstream {
     return switch (strike.target()) {
       case KEYLESS_ROWS -> proxy.hold(commit, write + "`" + Blueprint.VISITS.tableName());
       case ANY_ROWS -> proxy.hold(commit, write);
+      case BACKLOG -> proxy.hold(commit, write + "`" + Blueprint.BULKY.tableName());
       case NEW_DDL_JOB -> proxy.hold(commit, "^INSERT INTO tidemark.ddl_job");
       case DDL -> proxy.hold(statement, "^(ALTER|CREATE|DROP|RENAME|TRUNCATE) .*" + name);
       case EXCHANGE -> proxy.hold(statement, "^ALTER .* EXCHANGE PARTITION");
@@ -145,7 +148,11 @@ final class MySqlDownstream implements Downstream {
   }
 
   private static String some(List<String> rows, String label) {
-    return rows.size() + " " + label + " " + rows.subList(0, Math.min(rows.size(), ROWS_SHOWN));
+    Stream<String> shown =
+        rows.stream()
+            .limit(ROWS_SHOWN)
+            .map(row -> row.substring(0, Math.min(row.length(), CHARACTERS_SHOWN)));
+    return rows.size() + " " + label + " " + shown.toList();
   }
 
   private List<String> ledger(String columns, String condition) {

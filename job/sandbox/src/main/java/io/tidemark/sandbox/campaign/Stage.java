@@ -28,6 +28,9 @@ enum Stage {
   /** {@code flink run} on {@code tidemark cluster}. */
   CLUSTER;
 
+  /** Of the faults that interrupt a writer, one in so many meets a backlog. */
+  private static final int FAULTS_PER_BACKLOG = 4;
+
   enum Sink {
     MYSQL,
     KAFKA
@@ -41,7 +44,16 @@ enum Stage {
       Collections.shuffle(deck, random);
       kinds.addAll(deck);
     }
-    return kinds.stream().limit(count).map(kind -> Strike.random(kind, random)).toList();
+    // Only MySQL takes large windows, and not with global atomicity. They need a stopped job.
+    boolean backlogs = sink == Sink.MYSQL && this == RUN;
+    List<Strike> strikes = new ArrayList<>();
+    int interruptions = 0;
+    for (FaultKind kind : kinds.subList(0, count)) {
+      Strike strike = Strike.random(kind, random);
+      boolean due = backlogs && kind.interruptsRows() && ++interruptions % FAULTS_PER_BACKLOG == 0;
+      strikes.add(due ? strike.atBacklog() : strike);
+    }
+    return strikes;
   }
 
   /** Cheap faults come more often than those that start a process. */

@@ -21,10 +21,17 @@ record Strike(FaultKind kind, Timing timing, Target target) {
   enum Target {
     KEYLESS_ROWS,
     ANY_ROWS,
+    /** A backlog that builds while the job is stopped, and that it must sort on disk. */
+    BACKLOG,
     NEW_DDL_JOB,
     DDL,
     /** A DDL that leaves no trace in a definition, and whose second run undoes the first. */
     EXCHANGE
+  }
+
+  /** The same fault, at the commit of a backlog. */
+  Strike atBacklog() {
+    return new Strike(kind, timing == Timing.LATER ? Timing.BEFORE : timing, Target.BACKLOG);
   }
 
   static Strike random(FaultKind kind, Random random) {

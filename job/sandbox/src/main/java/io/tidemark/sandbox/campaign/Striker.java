@@ -34,8 +34,16 @@ record Striker(
 
   /** Returns whether the fault really struck. */
   boolean strike(Strike strike) throws IOException {
+    boolean backlog = strike.target() == Strike.Target.BACKLOG;
+    if (backlog) {
+      local().stop();
+      upstream.writeBacklog();
+    }
     Trap commit = downstream.hold(strike);
     try {
+      if (backlog) {
+        local().start(strike.kind().signalsJob());
+      }
       await("the job commits", commit::isSprung);
       if (strike.timing() == Strike.Timing.LATER) {
         commit.release();

@@ -25,6 +25,7 @@ final class Upstream implements AutoCloseable {
   private int rounds;
   private long changes;
   private long ddls;
+  private long backlogs;
 
   private record Logged(long ts, Event event) {}
 
@@ -76,6 +77,17 @@ final class Upstream implements AutoCloseable {
     }
     log.flush();
     return messages;
+  }
+
+  /** Writes a backlog, and a watermark above it. */
+  synchronized void writeBacklog() {
+    workload.backlog().forEach(this::write);
+    log.resolve();
+    backlogs++;
+  }
+
+  synchronized long backlogs() {
+    return backlogs;
   }
 
   synchronized long changes() {

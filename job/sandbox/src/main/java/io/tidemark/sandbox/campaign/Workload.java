@@ -24,6 +24,11 @@ final class Workload {
   private static final int MAX_ADDED_COLUMNS = 3;
   private static final int TRANSACTIONS_PER_DDL = 40;
   private static final int NULLABLE_KEY = 3;
+  private static final int PAD = 4;
+  private static final int PAD_BYTES = 20_000;
+
+  /** More than the 32 MiB that the job sorts on the heap at most. */
+  private static final int BACKLOG_BYTES = 40 << 20;
 
   private enum SchemaChange {
     COLUMN,
@@ -63,7 +68,23 @@ final class Workload {
   List<Event> next() {
     return changesSchemas && random.nextInt(TRANSACTIONS_PER_DDL) == 0
         ? changeSchema()
-        : List.of(transact());
+        : List.of(transact(pick(tables())));
+  }
+
+  /** Transactions of one table that the job can only sort on disk. */
+  List<Event> backlog() {
+    ModelTable table = table(Blueprint.BULKY);
+    List<Event> events = new ArrayList<>();
+    for (long bytes = 0; bytes < BACKLOG_BYTES; ) {
+      table.set(insertOrPick(table), PAD, random.nextInt() + "x".repeat(PAD_BYTES));
+      Event.Transaction transaction = transact(table);
+      events.add(transaction);
+      for (Change change : transaction.changes()) {
+        bytes +=
+            change.after() != null && change.after().get(PAD) instanceof String ? PAD_BYTES : 0;
+      }
+    }
+    return events;
   }
 
   private List<Event> changeSchema() {
@@ -84,8 +105,7 @@ final class Workload {
     };
   }
 
-  private Event transact() {
-    ModelTable table = pick(tables());
+  private Event.Transaction transact(ModelTable table) {
     List<ModelTable> written = new ArrayList<>(List.of(table));
     if (table.blueprint.role == Role.APPEND_ONLY) {
       appendTwins(table);

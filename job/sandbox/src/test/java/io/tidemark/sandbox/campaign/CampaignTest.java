@@ -63,6 +63,14 @@ class CampaignTest {
   }
 
   @Test
+  void aBacklogThatIsSortedOnDiskSurvivesCutsAroundItsCommit() throws IOException {
+    survives(
+        Sink.MYSQL,
+        Stage.RUN,
+        strikes(CUT_BEFORE_COMMIT, CUT_AFTER_COMMIT).stream().map(Strike::atBacklog).toList());
+  }
+
+  @Test
   void globalAtomicityKeepsATotalAcrossTables() throws IOException {
     survives(
         Sink.MYSQL,
