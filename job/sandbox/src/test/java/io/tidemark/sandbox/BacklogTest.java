@@ -10,7 +10,9 @@ import io.tidemark.sandbox.proxy.Trap.Moment;
 import io.tidemark.sandbox.run.Changefeed;
 import io.tidemark.sandbox.run.ProcessRun;
 import io.tidemark.sandbox.run.Run;
+import io.tidemark.sandbox.server.DatabaseServer;
 import io.tidemark.sandbox.server.Engine;
+import io.tidemark.sandbox.server.Sql;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,6 +65,24 @@ class BacklogTest extends EndToEnd {
     replay(feed().sink(server.uri() + "?max-window-mb=1"));
 
     assertRows(WRONG_ROWS, ROWS + "|0");
+  }
+
+  @Test
+  void aBacklogThatOutgrowsTheBinaryLogsCacheIsWrittenInParts() throws IOException {
+    log.createDatabase("d");
+    LogTable t = log.create("d.t", DEFINITION);
+    String pad = "x".repeat(2_000);
+    IntStream.rangeClosed(2, 1_501).forEach(id -> log.commit(t.insert(id, id, pad)));
+    try (DatabaseServer logged =
+            new DatabaseServer(
+                Engine.MARIADB,
+                "--log-bin=binlog",
+                "--binlog-format=ROW",
+                "--max-binlog-cache-size=2M");
+        Sql sql = logged.connect()) {
+      replay(feed().sink(logged.uri()));
+      assertThat(sql.rows(WRONG_ROWS)).containsExactly("1500|0");
+    }
   }
 
   @Test

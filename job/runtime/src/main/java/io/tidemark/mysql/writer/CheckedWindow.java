@@ -29,7 +29,7 @@ record CheckedWindow(
     Tally tally,
     Runnable keepAlive) {
   void write(Window window) throws SQLException {
-    if (window.weight() <= 2 * settings.heapWeight()) {
+    if (settings.fitsOnHeap(window)) {
       writeFromHeap(window);
       return;
     }

@@ -35,7 +35,11 @@ final class WindowWriter {
       boolean safeMode,
       long heapWeight,
       Path tempFolder,
-      Referee referee) {}
+      Referee referee) {
+    boolean fitsOnHeap(Window window) {
+      return window.weight() <= 2 * heapWeight;
+    }
+  }
 
   WindowWriter(Session session, Settings settings, long thresholdTs, int maxRows) {
     this.session = session;
@@ -68,7 +72,7 @@ final class WindowWriter {
     // Where rows are filtered, or may overlap a dump, the two sides differ by design.
     RowWriter writer =
         new RowWriter(session, schema, maxRows, settings.safeMode() || filter.mayIgnore());
-    if (window.weight() <= 2 * settings.heapWeight()) {
+    if (settings.fitsOnHeap(window)) {
       writeFromHeap(window, planner, writer);
     } else if (schema.hasValidIndex()) {
       writeFromRuns(window, planner, writer);
