@@ -262,8 +262,9 @@ final class EventEmitter implements HeapRelease.Follower {
         layouts.put(
             name.key(),
             new Layout(known.name(), SchemaUtils.applySchemaChangeEvent(known.schema(), event)));
-        coverage.touch(name);
       }
+      // A CREATE too: only from a checkpoint can Flink CDC undo a change that its sink has failed.
+      coverage.touch(name);
       out.accept(event);
     }
   }

@@ -30,6 +30,8 @@ public final class TidbSourceFactory implements DataSourceFactory {
   private static final ConfigOption<Boolean> TIMES_AS_TEXT = flag(EventTypes.TIMES_AS_TEXT);
   private static final ConfigOption<Long> START_TS =
       ConfigOptions.key(FeedOptions.START_TS).longType().defaultValue(0L);
+  private static final org.apache.flink.configuration.ConfigOption<Boolean> CHAINING =
+      org.apache.flink.configuration.PipelineOptions.OPERATOR_CHAINING;
 
   @Override
   public String identifier() {
@@ -55,6 +57,12 @@ public final class TidbSourceFactory implements DataSourceFactory {
           "execution.runtime-mode",
           "a change log needs streaming mode",
           "Take the option out. With bounded: true, the pipeline still ends with the log.");
+    }
+    if (!context.getFlinkConf().get(CHAINING)) {
+      throw Fault.usage(
+          CHAINING.key(),
+          "without chaining, the source cannot keep checkpoints and schema changes apart",
+          "Take the option out of Flink's configuration.");
     }
     Configuration options = context.getFactoryConfiguration();
     FeedOptions.Opened opened =

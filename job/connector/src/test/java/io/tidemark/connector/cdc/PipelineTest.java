@@ -155,6 +155,28 @@ class PipelineTest {
   }
 
   @Test
+  void aSchemaChangeThatFailsAtTheVeryStartIsMadeAgain() throws Exception {
+    log.create("shop.a", "id INT PRIMARY KEY");
+    log.ddl("shop.a", "ALTER TABLE a ADD v INT");
+    log.commit(LogTable.of("shop.a", "id INT PRIMARY KEY, v INT").insert(1, 2));
+    log.resolve();
+    // No checkpoint comes before the log is read.
+    flink.put("execution.checkpointing.min-pause", "2 s");
+    sink.poison.add("a ADD_COLUMN");
+
+    new Pipeline(options, flink).start(null).getJobExecutionResult().join();
+    assertThat(sink.failures).hasValue(1);
+    assertThat(sink.rows("shop.a")).containsExactly("id=1 v=2");
+  }
+
+  @Test
+  void aClusterWithoutChainingIsRefused() {
+    flink.put("pipeline.operator-chaining.enabled", "false");
+    assertThatThrownBy(() -> new Pipeline(options, flink))
+        .hasMessageContaining("pipeline.operator-chaining.enabled");
+  }
+
+  @Test
   void carriesEveryKindOfValueAndTheCommitTimestampThroughATransform() throws Exception {
     LogTable t =
         LogTable.of(
