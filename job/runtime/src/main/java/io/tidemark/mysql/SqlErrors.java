@@ -15,6 +15,7 @@ public final class SqlErrors {
   public static final int UNKNOWN_COLUMN = 1054;
   public static final int NOTHING_TO_DROP = 1091;
   public static final int UNKNOWN_THREAD = 1094;
+  public static final int BINLOG_CACHE_FULL = 1197;
   public static final int ONLY_GLOBAL = 1229;
   public static final int NO_PARTITION = 1526;
 

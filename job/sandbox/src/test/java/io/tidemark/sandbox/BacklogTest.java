@@ -82,6 +82,12 @@ class BacklogTest extends EndToEnd {
         Sql sql = logged.connect()) {
       replay(feed().sink(logged.uri()));
       assertThat(sql.rows(WRONG_ROWS)).containsExactly("1500|0");
+
+      log.commit(IntStream.range(2_000, 3_500).mapToObj(id -> t.insert(id, id, pad)).toList());
+      replayFails(feed().sink(logged.uri()), "Raise the server's max_binlog_cache_size");
+      sql.execute("SET GLOBAL max_binlog_cache_size = 8 << 20");
+      replay(feed().sink(logged.uri()));
+      assertThat(sql.rows(WRONG_ROWS)).containsExactly("3000|0");
     }
   }
 

@@ -164,6 +164,9 @@ final class Script {
       case SqlErrors.DUPLICATE_KEY ->
           "The downstream has a row or a unique index that the upstream lacks. Remove it, or add"
               + " safe-mode=true to the sink URI to replace such rows.";
+      case SqlErrors.BINLOG_CACHE_FULL ->
+          "Raise the server's max_binlog_cache_size, as one upstream transaction outgrows it; then"
+              + " run the same command again.";
       default -> "Make the downstream table like the upstream's, then run the same command again.";
     };
   }
