@@ -12,7 +12,7 @@ enum Blueprint {
   MULTI_KEY(Keys.SEVERAL, Role.LASTING),
   KEYLESS(Keys.NONE, Role.LASTING),
   VISITS(Keys.NONE, Role.APPEND_ONLY),
-  BULKY(Keys.SEVERAL, Role.PADDED),
+  BULKY(Keys.SEVERAL, Role.BACKLOGGED),
   CHECKING(Keys.ONE, Role.PAIRED),
   SAVINGS(Keys.SEVERAL, Role.PAIRED),
   BRIEF_KEYED(Keys.ONE, Role.BRIEF),
@@ -53,8 +53,8 @@ enum Blueprint {
     LASTING,
     /** Nothing later covers up a row that was lost or repeated here. */
     APPEND_ONLY,
-    /** Has a last column for long texts, and no DDL that would cut its backlog short. */
-    PADDED,
+    /** Has a column for long texts, and only backlogs change it. So its next commit is one's. */
+    BACKLOGGED,
     /** Trades with the other one, so only both together keep their total. */
     PAIRED,
     /** Is also truncated, renamed and dropped. */
@@ -72,7 +72,7 @@ enum Blueprint {
   }
 
   String definition() {
-    return keys.definition + (role == Role.PADDED ? ", pad TEXT" : "");
+    return keys.definition + (role == Role.BACKLOGGED ? ", pad TEXT" : "");
   }
 
   String tableName() {
@@ -84,8 +84,17 @@ enum Blueprint {
     return tableName() + "_renamed";
   }
 
+  /** Few, so that values are soon used again. A backlog must also leave some rows alone. */
+  int maxRows() {
+    return this == BULKY ? 1_000 : 24;
+  }
+
   int keyValues() {
-    return this == SPARE ? LOW_IDS : 2 * LOW_IDS;
+    return switch (this) {
+      case BULKY -> 2 * maxRows();
+      case SPARE -> LOW_IDS;
+      default -> 2 * LOW_IDS;
+    };
   }
 
   String options() {

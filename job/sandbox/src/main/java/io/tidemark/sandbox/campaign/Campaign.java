@@ -90,7 +90,8 @@ final class Campaign {
       if (striker.strike(strike)) {
         struck.merge(strike.kind(), 1, Integer::sum);
       }
-      if (count % FAULTS_PER_AUDIT == 0 && !strikes.isEmpty()) {
+      boolean due = count % FAULTS_PER_AUDIT == 0 || strike.target() == Strike.Target.BACKLOG;
+      if (due && !strikes.isEmpty()) {
         audit(striker);
       }
     }

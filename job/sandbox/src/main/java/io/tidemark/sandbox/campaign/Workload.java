@@ -1,10 +1,7 @@
 package io.tidemark.sandbox.campaign;
 
-import static io.tidemark.sandbox.campaign.ModelTable.BALANCE;
-import static io.tidemark.sandbox.campaign.ModelTable.ID;
 import static java.util.Objects.requireNonNull;
 
-import io.tidemark.sandbox.campaign.Blueprint.Keys;
 import io.tidemark.sandbox.campaign.Blueprint.Role;
 import io.tidemark.sandbox.log.Change;
 import java.util.ArrayList;
@@ -14,21 +11,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Makes transactions and DDL from a seed, and keeps the model that they lead to. */
 final class Workload {
-  /** Tables are small and keys few, so that values are soon used again. */
-  private static final int MAX_ROWS = 24;
-
   private static final int MAX_ADDED_COLUMNS = 3;
   private static final int TRANSACTIONS_PER_DDL = 40;
-  private static final int NULLABLE_KEY = 3;
-  private static final int PAD = 4;
-  private static final int PAD_BYTES = 20_000;
-
-  /** More than the 32 MiB that the job sorts on the heap at most. */
-  private static final int BACKLOG_BYTES = 40 << 20;
 
   private enum SchemaChange {
     COLUMN,
@@ -41,6 +28,8 @@ final class Workload {
 
   private final String database;
   private final Random random;
+  private final Editor editor;
+  private final Backlogs backlogs;
   private final boolean changesSchemas;
   private final Map<Blueprint, ModelTable> tables = new EnumMap<>(Blueprint.class);
   private int columnsMade;
@@ -48,10 +37,12 @@ final class Workload {
   Workload(String database, long seed, boolean changesSchemas) {
     this.database = database;
     this.random = new Random(seed);
+    this.editor = new Editor(random);
     this.changesSchemas = changesSchemas;
     for (Blueprint blueprint : Blueprint.values()) {
       tables.put(blueprint, new ModelTable(database, blueprint));
     }
+    backlogs = new Backlogs(requireNonNull(tables.get(Blueprint.BULKY)), new Random(seed));
   }
 
   List<ModelTable> tables() {
@@ -68,29 +59,18 @@ final class Workload {
   List<Event> next() {
     return changesSchemas && random.nextInt(TRANSACTIONS_PER_DDL) == 0
         ? changeSchema()
-        : List.of(transact(pick(tables())));
+        : List.of(transact());
   }
 
-  /** Transactions of one table that the job can only sort on disk. */
+  /** The next backlog. It is the same whenever it is asked for, and changes no other event. */
   List<Event> backlog() {
-    ModelTable table = table(Blueprint.BULKY);
-    List<Event> events = new ArrayList<>();
-    for (long bytes = 0; bytes < BACKLOG_BYTES; ) {
-      table.set(insertOrPick(table), PAD, random.nextInt() + "x".repeat(PAD_BYTES));
-      Event.Transaction transaction = transact(table);
-      events.add(transaction);
-      for (Change change : transaction.changes()) {
-        bytes +=
-            change.after() != null && change.after().get(PAD) instanceof String ? PAD_BYTES : 0;
-      }
-    }
-    return events;
+    return backlogs.next();
   }
 
   private List<Event> changeSchema() {
     ModelTable altered = withRole(Role.LASTING, Role.PAIRED, Role.BRIEF);
     ModelTable brief = withRole(Role.BRIEF);
-    return switch (pick(List.of(SchemaChange.values()))) {
+    return switch (editor.pick(List.of(SchemaChange.values()))) {
       case COLUMN ->
           List.of(
               random.nextInt(MAX_ADDED_COLUMNS) < altered.addedColumns()
@@ -105,19 +85,21 @@ final class Workload {
     };
   }
 
-  private Event.Transaction transact(ModelTable table) {
+  private Event transact() {
+    ModelTable table =
+        editor.pick(tables().stream().filter(t -> t.blueprint.role != Role.BACKLOGGED).toList());
     List<ModelTable> written = new ArrayList<>(List.of(table));
     if (table.blueprint.role == Role.APPEND_ONLY) {
-      appendTwins(table);
+      editor.appendTwins(table);
     } else {
       for (int edits = random.nextInt(50) == 0 ? 40 : 1 + random.nextInt(3); edits > 0; edits--) {
-        edit(table);
+        editor.edit(table);
       }
     }
     if (table.blueprint.role == Role.PAIRED) {
       ModelTable other =
           table(table.blueprint == Blueprint.CHECKING ? Blueprint.SAVINGS : Blueprint.CHECKING);
-      transfer(table, pick(table.handles()), other, insertOrPick(other));
+      editor.transfer(table, editor.pick(table.handles()), other, editor.insertOrPick(other));
       written.add(other);
     }
     List<Change> changes =
@@ -126,88 +108,12 @@ final class Workload {
     return new Event.Transaction(changes);
   }
 
-  private void edit(ModelTable table) {
-    long one = insertOrPick(table);
-    long other = pick(table.handles());
-    List<Integer> keys = table.blueprint.keys.uniqueColumns;
-    int key = keys.isEmpty() ? ID : pick(keys);
-    switch (random.nextInt(5)) {
-      case 0 -> {
-        if (one != other) {
-          credit(table, other, table.number(one, BALANCE));
-          table.delete(one);
-        }
-      }
-      case 1 -> {
-        if (table.handles().size() < table.blueprint.keyValues()) {
-          table.set(one, key, freeValue(table, key));
-        }
-      }
-      case 2 -> {
-        Object value = table.row(one).get(key);
-        table.set(one, key, table.row(other).get(key));
-        table.set(other, key, value);
-      }
-      default -> transfer(table, one, table, other);
-    }
-  }
-
-  private void appendTwins(ModelTable table) {
-    int id = random.nextInt(1_000_000);
-    table.insert(new ArrayList<>(List.of(id, 1)));
-    table.insert(new ArrayList<>(List.of(id, 1)));
-    table.insert(new ArrayList<>(List.of(id, -2)));
-  }
-
-  private void transfer(ModelTable from, long payer, ModelTable to, long payee) {
-    // Small sums make identical rows likely where there is no key.
-    int sum = 1 + random.nextInt(from.blueprint.keys == Keys.NONE ? 2 : 1000);
-    credit(from, payer, -sum);
-    credit(to, payee, sum);
-  }
-
-  private static void credit(ModelTable table, long handle, int sum) {
-    table.set(handle, BALANCE, table.number(handle, BALANCE) + sum);
-  }
-
-  private long insertOrPick(ModelTable table) {
-    List<Long> handles = table.handles();
-    if (random.nextInt(MAX_ROWS) < handles.size()) {
-      return pick(handles);
-    }
-    List<@Nullable Object> row = new ArrayList<>();
-    for (int column = table.logTable().fields().size(); column > 0; column--) {
-      row.add(random.nextInt(3));
-    }
-    row.set(BALANCE, 0);
-    table.blueprint.keys.uniqueColumns.forEach(key -> row.set(key, freeValue(table, key)));
-    return table.insert(row);
-  }
-
-  private @Nullable Object freeValue(ModelTable table, int column) {
-    if (table.blueprint.keys == Keys.NONE) {
-      return random.nextInt(3);
-    }
-    if (column == NULLABLE_KEY && random.nextBoolean()) {
-      return null;
-    }
-    int values = table.blueprint.keyValues();
-    int value = random.nextInt(values);
-    while (table.holds(column, value)) {
-      value = (value + 1) % values;
-    }
-    return value;
-  }
-
   private ModelTable withRole(Role... roles) {
-    return pick(tables().stream().filter(t -> List.of(roles).contains(t.blueprint.role)).toList());
+    return editor.pick(
+        tables().stream().filter(t -> List.of(roles).contains(t.blueprint.role)).toList());
   }
 
   private ModelTable table(Blueprint blueprint) {
     return requireNonNull(tables.get(blueprint));
-  }
-
-  private <T> T pick(List<T> choices) {
-    return choices.get(random.nextInt(choices.size()));
   }
 }
