@@ -9,8 +9,6 @@ import io.tidemark.kvproto.Tikvpb.CheckSecondaryLocksResponse;
 import io.tidemark.kvproto.Tikvpb.CheckTxnStatusRequest;
 import io.tidemark.kvproto.Tikvpb.CheckTxnStatusResponse;
 import io.tidemark.kvproto.Tikvpb.Context;
-import io.tidemark.kvproto.Tikvpb.GetRequest;
-import io.tidemark.kvproto.Tikvpb.GetResponse;
 import io.tidemark.kvproto.Tikvpb.ResolveLockRequest;
 import io.tidemark.kvproto.Tikvpb.ResolveLockResponse;
 import io.tidemark.kvproto.Tikvpb.ScanLockRequest;
@@ -33,16 +31,6 @@ final class KvService extends TikvGrpc.TikvImplBase {
     this.store = store;
     this.reads = new Reads(state.mvcc);
     this.resolution = new LockResolution(state.mvcc);
-  }
-
-  @Override
-  public void kvGet(GetRequest request, StreamObserver<GetResponse> out) {
-    serve(
-        out,
-        request.getContext(),
-        List.of(request.getKey()),
-        error -> GetResponse.newBuilder().setRegionError(error).build(),
-        region -> reads.get(request));
   }
 
   @Override

@@ -1,8 +1,6 @@
 package io.tidemark.sandbox.tikv;
 
 import com.google.protobuf.ByteString;
-import io.tidemark.kvproto.Tikvpb.GetRequest;
-import io.tidemark.kvproto.Tikvpb.GetResponse;
 import io.tidemark.kvproto.Tikvpb.KeyError;
 import io.tidemark.kvproto.Tikvpb.KvPair;
 import io.tidemark.kvproto.Tikvpb.ScanLockRequest;
@@ -17,17 +15,6 @@ final class Reads {
 
   Reads(Mvcc mvcc) {
     this.mvcc = mvcc;
-  }
-
-  GetResponse get(GetRequest request) {
-    Mvcc.Cell cell = mvcc.cell(Key.of(request.getKey()));
-    long ts = signed(request.getVersion());
-    GetResponse.Builder response = GetResponse.newBuilder();
-    if (cell.lock() != null && cell.lock().blocksReadAt(ts)) {
-      return response.setError(locked(cell.lock())).build();
-    }
-    ByteString value = valueAt(cell, ts);
-    return (value == null ? response.setNotFound(true) : response.setValue(value)).build();
   }
 
   /** An async commit's lock fails the page, as while it is in memory; any other only its pair. */

@@ -11,8 +11,6 @@ import io.tidemark.kvproto.Tikvpb.CheckSecondaryLocksResponse;
 import io.tidemark.kvproto.Tikvpb.CheckTxnStatusRequest;
 import io.tidemark.kvproto.Tikvpb.CheckTxnStatusResponse;
 import io.tidemark.kvproto.Tikvpb.Context;
-import io.tidemark.kvproto.Tikvpb.GetRequest;
-import io.tidemark.kvproto.Tikvpb.GetResponse;
 import io.tidemark.kvproto.Tikvpb.LockInfo;
 import io.tidemark.kvproto.Tikvpb.ResolveLockRequest;
 import io.tidemark.kvproto.Tikvpb.ResolveLockResponse;
@@ -32,14 +30,14 @@ class KvServiceTest extends OnTheWire {
     cluster.split(key(4));
     assertThat(values(scan(first, 9))).containsExactly("a", "a", "a");
     assertThat(values(scan(cluster.tso(), 2))).containsExactly("a", "b");
-    assertThat(get(2, first - 1).getNotFound()).isTrue();
-    assertThat(get(4, first).getRegionError().hasKeyNotInRegion()).isTrue();
+    assertThat(values(scan(first - 1, 9))).isEmpty();
+    assertThat(kv().kvScan(from(4).build()).getRegionError().hasKeyNotInRegion()).isTrue();
 
-    GetRequest stale = GetRequest.newBuilder().setContext(context()).setKey(raw(1)).build();
+    ScanRequest stale = from(1).build();
     cluster.split(key(3));
-    assertThat(kv().kvGet(stale).getRegionError().hasEpochNotMatch()).isTrue();
+    assertThat(kv().kvScan(stale).getRegionError().hasEpochNotMatch()).isTrue();
     cluster.misbehave(Misbehaviour.BUSY_READ);
-    assertThat(get(1, first).getRegionError().hasServerIsBusy()).isTrue();
+    assertThat(scan(first, 9).getRegionError().hasServerIsBusy()).isTrue();
   }
 
   @Test
@@ -49,7 +47,6 @@ class KvServiceTest extends OnTheWire {
     assertThat(values(scan(before, 9))).containsExactly("a", "a");
     assertThat(scan(cluster.tso(), 9).getPairs(0).getError().getLocked().getKey())
         .isEqualTo(raw(1));
-    assertThat(get(1, cluster.tso()).getError().hasLocked()).isTrue();
     writing("c", 2).async().prewrite();
     assertThat(scan(cluster.tso(), 9).getError().getLocked().getKey()).isEqualTo(raw(2));
   }
@@ -133,23 +130,12 @@ class KvServiceTest extends OnTheWire {
         .build();
   }
 
-  private GetResponse get(long handle, long ts) {
-    return kv().kvGet(
-            GetRequest.newBuilder()
-                .setContext(context())
-                .setKey(raw(handle))
-                .setVersion(ts)
-                .build());
+  private ScanResponse scan(long ts, int limit) {
+    return kv().kvScan(from(0).setVersion(ts).setLimit(limit).build());
   }
 
-  private ScanResponse scan(long ts, int limit) {
-    return kv().kvScan(
-            ScanRequest.newBuilder()
-                .setContext(context())
-                .setStartKey(raw(0))
-                .setVersion(ts)
-                .setLimit(limit)
-                .build());
+  private ScanRequest.Builder from(long handle) {
+    return ScanRequest.newBuilder().setContext(context()).setStartKey(raw(handle));
   }
 
   private static List<String> values(ScanResponse response) {
