@@ -7,7 +7,6 @@ import java.net.Proxy;
 import java.net.URI;
 import java.net.URLConnection;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -49,9 +48,12 @@ public final class LocalCluster implements AutoCloseable {
           member.setValue(replace(member.getKey(), member.getValue(), ready));
         }
       }
-      if (!ready && allRegistered()) {
-        ready = true;
-        onReady.run();
+      if (!members.values().stream().allMatch(Member::hasJoined) && allRegistered()) {
+        members.values().forEach(Member::markJoined);
+        if (!ready) {
+          ready = true;
+          onReady.run();
+        }
       }
       stop.copy().completeOnTimeout(null, POLL_MILLIS, TimeUnit.MILLISECONDS).join();
     }
@@ -65,7 +67,7 @@ public final class LocalCluster implements AutoCloseable {
 
   private Member replace(String name, Member dead, boolean ready) throws IOException {
     String ended = "it ended with exit code " + dead.awaitEnd();
-    if (!ready || name.equals(JOB_MANAGER) || dead.failedToStart(Instant.now())) {
+    if (!ready || name.equals(JOB_MANAGER) || dead.failedToStart()) {
       throw Fault.replication(
           name, ended, "See " + plan.logs().resolve(name) + ".log and .out for the cause.");
     }

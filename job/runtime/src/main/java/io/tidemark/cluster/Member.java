@@ -2,25 +2,21 @@ package io.tidemark.cluster;
 
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 
 /** One process of the cluster. It does not outlive this JVM, even one that is killed. */
 final class Member {
   private static final int GRACE_SECONDS = 15;
 
-  /** Flink's exit code when a process cannot start, and also after a fatal error much later. */
+  /** Flink's exit code when a process cannot start, and also after a fatal error at work. */
   private static final int FAILURE = 1;
-
-  private static final Duration START = Duration.ofMinutes(1);
 
   /** The shell's input is a pipe from this JVM, which ends when the JVM does. */
   private static final String WATCHDOG = "trap '' INT TERM HUP; read -r line; kill -KILL \"$0\"";
 
-  private final Instant startedAt = Instant.now();
   private final Process process;
   private final Process watchdog;
+  private boolean joined;
 
   Member(ProcessBuilder command) throws IOException {
     process = command.start();
@@ -35,9 +31,17 @@ final class Member {
     return process.isAlive();
   }
 
-  /** Asked of a process that was found dead at {@code now}. */
-  boolean failedToStart(Instant now) {
-    return process.exitValue() == FAILURE && now.isBefore(startedAt.plus(START));
+  boolean hasJoined() {
+    return joined;
+  }
+
+  void markJoined() {
+    joined = true;
+  }
+
+  /** Asked of a process that was found dead. */
+  boolean failedToStart() {
+    return process.exitValue() == FAILURE && !joined;
   }
 
   void terminate() {

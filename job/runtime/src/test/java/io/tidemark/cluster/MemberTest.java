@@ -3,19 +3,17 @@ package io.tidemark.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.time.Duration;
-import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 class MemberTest {
   @Test
-  void onlyAnEarlyFailureIsOneToStart() throws IOException {
-    Instant start = Instant.now();
+  void onlyAFailureBeforeItHasJoinedIsOneToStart() throws IOException {
     Member failed = ended("exit 1");
 
-    assertThat(failed.failedToStart(start)).isTrue();
-    assertThat(failed.failedToStart(start.plus(Duration.ofHours(1)))).isFalse();
-    assertThat(ended("kill -KILL $$").failedToStart(start)).isFalse();
+    assertThat(failed.failedToStart()).isTrue();
+    failed.markJoined();
+    assertThat(failed.failedToStart()).isFalse();
+    assertThat(ended("kill -KILL $$").failedToStart()).isFalse();
   }
 
   private static Member ended(String script) throws IOException {
