@@ -5,9 +5,13 @@ import java.util.Optional;
 import org.apache.flink.runtime.throwable.ThrowableAnnotation;
 import org.apache.flink.runtime.throwable.ThrowableType;
 import org.apache.flink.util.ExceptionUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Carries faults through Flink's failure handling. */
 public final class Failures {
+  private static final Logger LOG = LoggerFactory.getLogger(Failures.class);
+
   private Failures() {}
 
   /** What to throw at Flink: a fault ends the job, and anything else restarts it. */
@@ -16,6 +20,15 @@ public final class Failures {
       return new ChangefeedStopped(fault);
     }
     return error instanceof RuntimeException unchecked ? unchecked : new RuntimeException(error);
+  }
+
+  /** Only logs an error: if a failed or cancelled task throws here, Flink ends its TaskManager. */
+  public static void closeInTask(AutoCloseable resource) {
+    try {
+      resource.close();
+    } catch (Exception e) {
+      LOG.warn("{} did not close cleanly", resource.getClass().getSimpleName(), e);
+    }
   }
 
   /** The fault behind a failed job, if there is one. */

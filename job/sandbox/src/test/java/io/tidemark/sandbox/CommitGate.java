@@ -10,10 +10,15 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Stands in front of a broker, and can hold back the requests that end a transaction. */
+/** Stands in front of a broker, and can hold back or spoil the requests that end a transaction. */
 final class CommitGate implements AutoCloseable {
   private static final short END_TXN = 26;
+
+  // The request ends with the producer's id and epoch, the verdict and an empty list of tags.
+  private static final int PRODUCER_ID_FROM_END = 12;
+  private static final int VERDICT_FROM_END = 2;
 
   private final ServerSocket listener =
       new ServerSocket(0, 50, InetAddress.getByName(Loopback.HOST));
@@ -21,6 +26,7 @@ final class CommitGate implements AutoCloseable {
   private volatile CountDownLatch opened = new CountDownLatch(0);
   private volatile CountDownLatch discarded;
   private volatile boolean holding;
+  private final AtomicBoolean spoiling = new AtomicBoolean();
 
   CommitGate() throws IOException {}
 
@@ -58,6 +64,15 @@ final class CommitGate implements AutoCloseable {
     open();
   }
 
+  /** Has the broker refuse the next abort, by naming another producer. */
+  void spoilAbort() {
+    spoiling.set(true);
+  }
+
+  boolean hasSpoiled() {
+    return !spoiling.get();
+  }
+
   private Void relay(Socket client, int port) throws IOException, InterruptedException {
     try (client;
         Socket broker = new Socket(Loopback.HOST, port)) {
@@ -69,8 +84,13 @@ final class CommitGate implements AutoCloseable {
         int length = requests.readInt();
         ByteBuffer request = ByteBuffer.allocate(Integer.BYTES + length).putInt(length);
         requests.readFully(request.array(), Integer.BYTES, length);
+        boolean ends = request.getShort() == END_TXN;
+        boolean aborts = ends && request.get(request.limit() - VERDICT_FROM_END) == 0;
+        if (aborts && spoiling.getAndSet(false)) {
+          request.putLong(request.limit() - PRODUCER_ID_FROM_END, Long.MAX_VALUE);
+        }
         CountDownLatch gate = opened;
-        if (request.getShort() == END_TXN && gate.getCount() > 0) {
+        if (ends && gate.getCount() > 0) {
           holding = true;
           gate.await();
           if (gate == discarded) {

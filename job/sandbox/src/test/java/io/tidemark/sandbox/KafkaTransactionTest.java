@@ -16,7 +16,11 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.apache.flink.util.IOUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.AlterConfigOp.OpType;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.TransactionState;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -121,6 +125,27 @@ class KafkaTransactionTest extends ToKafka {
   }
 
   @Test
+  void oneThatCannotBeAbortedAfterAFailureDoesNotPreventTheRestart() throws Exception {
+    LogTable t = table();
+    Run run = startWith(t.insert(1, 1), toKafka("partition-num=1"));
+    gate.spoilAbort();
+    // A compacted topic refuses canal-json's messages, which have no key.
+    setCleanupPolicy("compact");
+    run.await(
+        "the abort is refused",
+        () -> {
+          log.resolve();
+          return gate.hasSpoiled();
+        });
+    setCleanupPolicy("delete");
+    log.commit(t.insert(2, 2));
+    log.resolve();
+    run.await("it writes again", () -> rowEvents().size() > 1);
+    stop(run);
+    assertThat(rowEvents()).containsExactly("INSERT t 1|1", "INSERT t 2|2");
+  }
+
+  @Test
   void aSecondCopyFencesTheFirstEvenWhileThatIsIdle() {
     LogTable t = table();
     Run first = startWith(t.insert(1, 1), toKafka("partition-num=1"));
@@ -167,6 +192,12 @@ class KafkaTransactionTest extends ToKafka {
         "the row is committed",
         () -> !rowEvents().isEmpty() && topic.assertOrdered("canal-json") == resolved);
     return run;
+  }
+
+  private void setCleanupPolicy(String policy) throws Exception {
+    var change = new AlterConfigOp(new ConfigEntry("cleanup.policy", policy), OpType.SET);
+    var ofTopic = new ConfigResource(ConfigResource.Type.TOPIC, id);
+    admin.incrementalAlterConfigs(Map.of(ofTopic, List.of(change))).all().get();
   }
 
   private boolean has(TransactionState state) {

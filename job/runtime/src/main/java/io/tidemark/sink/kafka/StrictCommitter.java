@@ -15,7 +15,6 @@ import org.apache.flink.connector.kafka.sink.KafkaCommittable;
  * would log it and go on. After a restore Flink asks for the last transactions again, and Kafka can
  * tell what became of them, since no later one uses their ids.
  */
-@SuppressWarnings("try") // Flink declares close() so.
 record StrictCommitter(
     Committer<KafkaCommittable> connector, Changefeed feed, KafkaUri uri, boolean assumeCommitted)
     implements Committer<Transaction> {
@@ -32,8 +31,8 @@ record StrictCommitter(
   }
 
   @Override
-  public void close() throws Exception {
-    connector.close();
+  public void close() {
+    Failures.closeInTask(connector);
   }
 
   /** Since Kafka 4.0 a commit ends the producer's epoch, so a second one would be fenced. */

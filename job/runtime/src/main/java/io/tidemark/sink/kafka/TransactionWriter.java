@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * Unpacks parcels into the connector's writer. Where that fails for good, the job stops: a restart
  * would only take the changefeed back from the copy that has fenced this one.
  */
-@SuppressWarnings("try") // Flink declares close() so.
 final class TransactionWriter
     implements StatefulSinkWriter<byte[], KafkaWriterState>,
         CommittingSinkWriter<byte[], Transaction> {
@@ -105,10 +104,11 @@ final class TransactionWriter
     return writer.snapshotState(checkpointId);
   }
 
+  /** Every error of a send that counts has come from {@link #flush}. */
   @Override
-  public void close() throws Exception {
+  public void close() {
     claim.close();
-    writer.close();
+    Failures.closeInTask(writer);
   }
 
   /** Another topic would get only what the state has not yet counted as sent. */

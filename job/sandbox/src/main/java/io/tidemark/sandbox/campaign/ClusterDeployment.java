@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A job on {@code tidemark cluster}, started through the launcher as a user would. */
@@ -27,6 +28,9 @@ final class ClusterDeployment implements Deployment {
   private static final Set<String> OVER = Set.of("FAILED", "CANCELED", "FINISHED");
   private static final Duration CHECK_EVERY = Duration.ofSeconds(1);
   private static final String LIGHT_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+
+  /** 137 is the exit code after SIGKILL. */
+  private static final Pattern UNSTRUCK_END = Pattern.compile("ended with exit code (?!137)");
 
   private final Path folder;
   private final Child cluster;
@@ -103,10 +107,14 @@ final class ClusterDeployment implements Deployment {
       return;
     }
     checkedAt = System.nanoTime();
+    String output = read(folder.resolve("cluster.out"));
+    if (UNSTRUCK_END.matcher(output).find()) {
+      throw new IllegalStateException("A process of Flink has ended by itself:\n" + output);
+    }
     if (!cluster.process().isAlive() || OVER.contains(webUi.job("").path("state").asText())) {
       throw new IllegalStateException(
           "The job has ended:\n"
-              + read(folder.resolve("cluster.out"))
+              + output
               + webUi.job("/exceptions").at("/exceptionHistory/entries/0/stacktrace").asText());
     }
   }
