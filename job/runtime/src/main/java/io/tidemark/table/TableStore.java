@@ -6,10 +6,11 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.KeyedStateStore;
@@ -45,7 +46,7 @@ final class TableStore {
   private final MapStateDescriptor<Long, byte[]> chunksDescriptor;
   private final MapState<Long, byte[]> chunks;
   private final long maxCachedBytes;
-  private final Map<Address, Chunk> cached = new ConcurrentHashMap<>();
+  private final NavigableMap<Address, Chunk> cached = new ConcurrentSkipListMap<>(Address.ORDER);
   private final Set<Backlog> changed = new HashSet<>();
   private long cachedBytes;
   private long storedWeight;
@@ -54,6 +55,11 @@ final class TableStore {
   private record Address(String key, ChunkRef chunk) {
     static final Comparator<Address> ORDER =
         Comparator.comparing(Address::key).thenComparingLong(address -> address.chunk().number());
+
+    /** None of the same table comes before it. */
+    Address first() {
+      return new Address(key, new ChunkRef(0, 0, 0, 0));
+    }
   }
 
   TableStore(KeyedStateBackend<String> backend, KeyedStateStore states, long maxCachedBytes) {
@@ -87,8 +93,12 @@ final class TableStore {
   void put(Backlog backlog, ChunkRef ref, Chunk chunk) throws Exception {
     changed.add(backlog);
     Address address = new Address(backlog.key(), ref);
-    // The newest is the one to leave out: it will be needed last.
-    if (cachedBytes + chunk.bytes().length > maxCachedBytes) {
+    if (backlog.weight() > maxCachedBytes) {
+      // Its older chunks go first: RocksDB would rewrite all files that a late one overlaps.
+      writeBack(cached.subMap(address.first(), address));
+      write(address, chunk);
+    } else if (cachedBytes + chunk.bytes().length > maxCachedBytes) {
+      // The newest is the one to leave out: it will be needed last.
       write(address, chunk);
     } else {
       cached.put(address, chunk);
@@ -134,13 +144,7 @@ final class TableStore {
 
   void flush() throws Exception {
     dropDeadChunks();
-    // In the order of their keys, RocksDB's files do not overlap, and sink without being rewritten.
-    for (Map.Entry<Address, Chunk> entry :
-        cached.entrySet().stream().sorted(Map.Entry.comparingByKey(Address.ORDER)).toList()) {
-      write(entry.getKey(), entry.getValue());
-    }
-    cached.clear();
-    cachedBytes = 0;
+    writeBack(cached);
     for (Backlog backlog : changed) {
       backend.setCurrentKey(backlog.key());
       table.update(backlog.encode());
@@ -159,6 +163,17 @@ final class TableStore {
       rocksDb.compactState(chunksDescriptor);
       deadWeight = 0;
     }
+  }
+
+  /**
+   * In the order of their keys, RocksDB's files do not overlap, and sink without being rewritten.
+   */
+  private void writeBack(Map<Address, Chunk> part) throws Exception {
+    for (Map.Entry<Address, Chunk> entry : part.entrySet()) {
+      write(entry.getKey(), entry.getValue());
+      cachedBytes -= entry.getValue().bytes().length;
+    }
+    part.clear();
   }
 
   private void write(Address address, Chunk chunk) throws Exception {
