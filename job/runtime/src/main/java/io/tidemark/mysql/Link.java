@@ -5,7 +5,11 @@ import io.tidemark.fault.Fault;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.apache.flink.util.concurrent.ExecutorThreadFactory;
 import org.apache.flink.util.function.FunctionWithException;
 import org.apache.flink.util.function.ThrowingConsumer;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +22,8 @@ public final class Link implements AutoCloseable {
   private static final long FIRST_PAUSE_MILLIS = 50;
   private static final long LONGEST_PAUSE_MILLIS = 5_000;
   private static final Duration LONG_RUN = Duration.ofMinutes(5);
+  private static final long CLOSE_MILLIS = 100;
+  private static final ThreadFactory CLOSERS = new ExecutorThreadFactory("tidemark-closer");
 
   private final MySqlUri uri;
   private final Session.Purpose purpose;
@@ -93,10 +99,15 @@ public final class Link implements AutoCloseable {
     }
   }
 
+  /** Never waits for a silent server: Flink ends the TaskManager of a task that does not stop. */
   @Override
   public void close() {
     closed = true;
-    drop();
+    if (session != null) {
+      CompletableFuture.runAsync(this::drop, task -> CLOSERS.newThread(task).start())
+          .completeOnTimeout(null, CLOSE_MILLIS, TimeUnit.MILLISECONDS)
+          .join();
+    }
   }
 
   private Session session() throws SQLException {

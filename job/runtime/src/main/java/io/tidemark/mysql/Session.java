@@ -162,7 +162,7 @@ public final class Session {
     }
   }
 
-  /** Ends the connection at once, from any thread. */
+  /** If another thread is using the connection, this kills its statement and waits for its end. */
   void abort() {
     try {
       connection.abort(Runnable::run);

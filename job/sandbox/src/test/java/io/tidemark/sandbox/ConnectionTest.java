@@ -41,6 +41,22 @@ class ConnectionTest extends OnEachEngine {
   }
 
   @Test
+  void aServerThatFallsSilentDuringADdlDoesNotHoldUpAStop() throws IOException {
+    MySqlProxy proxy = proxy();
+    Run run = startLive(feed().sink(proxy.uri()));
+    Trap silence = proxy.hold(Moment.BEFORE, statement("CREATE TABLE `d`.`t`"));
+    own(silence::cut);
+    proxy.rewrite((database, sql) -> sql.startsWith("KILL") ? "DO 0" : sql);
+    log.commit(log.create("d.t", ID_AND_VALUE).insert(1, 1));
+    log.resolve();
+    run.await("the DDL is under way", silence::isSprung);
+
+    stop(run);
+    replay(feed());
+    assertRows("d.t", "1|1");
+  }
+
+  @Test
   void theServersOwnDefaultsChangeNothing() {
     own(() -> db.execute("SET GLOBAL autocommit = 1, explicit_defaults_for_timestamp = 1"));
     db.execute("SET GLOBAL autocommit = 0, explicit_defaults_for_timestamp = 0");
