@@ -48,6 +48,7 @@ public final class LocalCluster implements AutoCloseable {
           member.setValue(replace(member.getKey(), member.getValue(), ready));
         }
       }
+      // For some seconds Flink also counts a dead one, so a replacement may get a few more tries.
       if (!members.values().stream().allMatch(Member::hasJoined) && allRegistered()) {
         members.values().forEach(Member::markJoined);
         if (!ready) {

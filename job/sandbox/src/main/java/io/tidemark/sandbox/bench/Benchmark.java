@@ -41,7 +41,10 @@ public final class Benchmark implements Callable<Integer> {
   @Parameters(paramLabel = "WORKLOAD", description = "${COMPLETION-CANDIDATES}. Default: all.")
   private List<Workload> workloads = List.of(Workload.values());
 
-  @Option(names = "--scale", description = "Multiplies every size. Default: 1.")
+  @Option(
+      names = "--scale",
+      paramLabel = "FACTOR",
+      description = "Multiplies every size. Default: 1.")
   private double scale = 1;
 
   @Option(names = "--no-peer", description = "Leave Flink SQL out.")
